@@ -117,7 +117,7 @@ export async function compileQuery(plan: Plan, context: StatementContext, useCac
 
     const types = plan.output.map(({ type }) => type);
     const names = types.map((_, index) => outputSql(index));
-    return { sql: lowering.subquery(plan), types, mostRows: mostRowsOf(plan), names, scans, lease };
+    return { sql: lowering.subquery(plan), types, mostRows: mostRowsOf(plan, scans), names, scans, lease };
   } catch (error) {
     lease.release();
     throw error;

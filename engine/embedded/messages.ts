@@ -19,8 +19,6 @@ export interface WorkerOptions {
   readonly memoryBytes: number;
   /** 0 leaves the choice to DuckDB. */
   readonly threads: number;
-  /** Each running DuckDB call holds one libuv thread, and with the default of four a small query would wait for big ones. */
-  readonly poolSize: number;
 }
 
 export type Output =

@@ -154,7 +154,7 @@ export class Supervisor implements Runner {
     const memoryBytes = Math.floor(isolated ? allowed / 2 : allowed);
     const [spillBytes, threads] = [settings.get(SPILL_LIMIT), settings.get(ENGINE_THREADS)];
     const poolSize = settings.get(MAX_SMALL) + settings.get(MAX_BIG) + SPARE_THREADS;
-    const worker = new WorkerProcess({ spillDir, spillBytes, memoryBytes, threads, poolSize }, log, isolated);
+    const worker = new WorkerProcess({ spillDir, spillBytes, memoryBytes, threads }, poolSize, log, isolated);
     worker.exited
       .then((hadStarted) => {
         // One that cannot start at all is tried again only by the next statement, not in a loop.

@@ -46,10 +46,12 @@ export class WorkerProcess {
 
   constructor(
     options: WorkerOptions,
+    /** Each running DuckDB call holds one libuv thread, and with the default of four a small query would wait for big ones. */
+    poolSize: number,
     private readonly log: Logger,
     private readonly isolated = false,
   ) {
-    this.#child = isolated ? spawnWorker(options.poolSize, true) : takeWorker(options.poolSize);
+    this.#child = isolated ? spawnWorker(poolSize, true) : takeWorker(poolSize);
     if (isolated) this.#child.once("exit", () => this.#killGroup());
     // Only our own worker writes to this channel.
     this.#child.on("message", (reply) => this.#receive(reply as Reply));

@@ -53,6 +53,18 @@ function hidesSubquery(expr: Expr): boolean {
   return isOpen ? expr.args.some(hidesSubquery) : subqueryPlansIn([expr]).length > 0;
 }
 
+/** For a step that only gives new names to columns of its input: that input, and the column behind each name. */
+function tryRenames(plan: Plan): { input: Plan; sources: ReadonlyMap<number, Sql> } | undefined {
+  if (plan.kind !== "project" || plan.computed.length === 0) return undefined;
+  const own = new Set(plan.input.output.map(({ id }) => id));
+  const sources = new Map<number, Sql>();
+  for (const { column, expr } of plan.computed) {
+    if (expr.kind !== "column" || !own.has(expr.column.id)) return undefined;
+    sources.set(column.id, columnSql(expr.column));
+  }
+  return { input: plan.input, sources };
+}
+
 function groupBySql(keys: readonly Column[], sets: AggregatePlan["sets"]): Sql {
   const list = (columns: readonly Column[]): Sql => join(columns.map(columnSql));
   if (!sets) return keys.length > 0 ? sql`GROUP BY ${list(keys)}` : EMPTY;
@@ -185,13 +197,8 @@ export class PlanLowering implements ExprScope {
         return this.#join(this.#withoutSubqueries(plan));
       case "distinct":
         return this.#wrap({ ...this.#open(plan.input, "computed"), distinct: true }, plan);
-      case "sort": {
-        const block = this.#open(plan.input, "where");
-        return {
-          ...block,
-          orderBy: join(plan.keys.map((key) => sortSql(columnSql(key.column), key.column.type, key))),
-        };
-      }
+      case "sort":
+        return this.#sort(plan);
       case "limit":
         return {
           ...this.#open(plan.input, "orderBy"),
@@ -237,6 +244,13 @@ export class PlanLowering implements ExprScope {
       extend(input, [...early]),
       due.filter((item) => !early.has(item)),
     );
+  }
+
+  /** A step that only renames columns shares the sort's SELECT, which orders by their old names. */
+  #sort({ input, keys }: Node<"sort">): Block {
+    const renames = tryRenames(input);
+    const block = renames ? { ...this.#open(renames.input, "where"), computed: renames.sources } : this.#open(input, "where");
+    return { ...block, orderBy: join(keys.map((key) => sortSql(valueIn(block, key.column), key.column.type, key))) };
   }
 
   #aggregate({ input, keys, sets, aggregates, position }: AggregatePlan): Block {

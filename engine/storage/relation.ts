@@ -59,6 +59,8 @@ export interface Scan {
   readonly sql: Sql;
   readonly fileCount: number;
   readonly bytes: number;
+  /** It gives no more rows than this. */
+  readonly mostRows?: number;
   /** Differs once a file has been added, removed or rewritten. */
   fileVersions(): readonly string[];
 }

@@ -21,17 +21,19 @@ function send(reply: Reply): void {
 
 const reportUsage = (): void => send({ kind: "usage", usage: ownUsage() });
 
+function reportProgress(): void {
+  for (const [id, { percent }] of jobs) send({ kind: "progress", id, percent });
+}
+
 async function run(request: JobRequest): Promise<void> {
   const { id } = request;
   const job = new Job(request, (pages) => send({ kind: "pages", id, pages }));
   jobs.set(id, job);
-  const reports = setInterval(() => send({ kind: "progress", id, percent: job.percent }), PROGRESS_EVERY_MS);
   try {
     send({ kind: "finished", id, outcome: await job.run(await required(database, "the database")) });
   } catch (error) {
     send({ kind: "failed", id, message: error instanceof SqlError ? encodeError(error) : messageOf(error) });
   } finally {
-    clearInterval(reports);
     jobs.delete(id);
   }
 }
@@ -42,6 +44,7 @@ function receive(request: Request): void {
       database = Database.open(request.options);
       reportUsage();
       setInterval(reportUsage, USAGE_EVERY_MS).unref();
+      setInterval(reportProgress, PROGRESS_EVERY_MS).unref();
       // A failure to open is reported to each job that awaits it.
       return void database.then(
         () => send({ kind: "alive" }),

@@ -74,6 +74,7 @@ function tryNumber(value: Sql, leaf: ParquetLeaf, from: DataType, to: DataType):
   const cast = asPhysical(value, to);
   if (to.kind === "decimal") {
     const stored = isIntegral(from) ? decimalType(narrow ? 10 : 20, 0) : from;
+    if (leaf.engineType === `DECIMAL(${to.precision},${to.scale})` && from.kind === "decimal") return value;
     const widens =
       stored.kind === "decimal" &&
       to.scale >= stored.scale &&
@@ -154,10 +155,10 @@ function readNode(value: Sql, node: ParquetNode, type: DataType, source: Source)
   throw PARQUET_COLUMN_DATA_TYPE_MISMATCH({ ...source, found: describeNode(node), expected: typeSql(type) });
 }
 
-/** `schemas` has one for each file. DuckDB drops the casts that change nothing before it pushes filters down. */
 export const isByPosition = (options: Properties): boolean =>
   options["parquet.column.index.access"]?.toLowerCase() === "true";
 
+/** `schemas` has one for each file. DuckDB drops the casts that change nothing before it pushes filters down. */
 export function parquetParts(
   fileSystem: FileSystem,
   files: readonly ScanFile[],

@@ -1,4 +1,4 @@
-/** What the footers of Parquet files say about their columns. */
+/** What the footers of Parquet files say about their columns and their numbers of rows. */
 
 import { LRUCache } from "lru-cache";
 import { required } from "../../../common/errors/general";
@@ -120,10 +120,16 @@ function parseSchema(elementsJson: string, metadataJson: string | null): Parquet
 const MAX_CACHED_FILES = 200_000;
 const MAX_CACHED_SCHEMAS = 1000;
 const FILES_PER_QUERY = 500;
+/** Counting rows reads each footer once more, and helps only a query of a small table. */
+const MAX_COUNTED_FILES = 16;
+const MAX_CACHED_COUNTS = 2000;
+
+const keyOf = (file: FileStatus): string => `${file.location}\0${file.version}`;
 
 export class ParquetSchemas {
   readonly #byFile = new LRUCache<string, ParquetSchema>({ maxSize: MAX_CACHED_FILES, sizeCalculation: () => 1 });
   readonly #byText = new LRUCache<string, ParquetSchema>({ max: MAX_CACHED_SCHEMAS });
+  readonly #rowCounts = new LRUCache<string, number>({ max: MAX_CACHED_COUNTS });
 
   constructor(
     private readonly files: FileSystem,
@@ -132,7 +138,6 @@ export class ParquetSchemas {
 
   /** One for each file. Only files that are new, or have changed, are opened. */
   async of(files: readonly FileStatus[], signal: AbortSignal): Promise<ParquetSchema[]> {
-    const keyOf = (file: FileStatus): string => `${file.location}\0${file.version}`;
     const schemas = new Map(files.map((file) => [file, this.#byFile.get(keyOf(file))]));
     const unknown = files.filter((file) => !schemas.get(file));
     await fetchFooters(this.files, unknown, { signal });
@@ -145,22 +150,32 @@ export class ParquetSchemas {
     return files.map((file) => required(schemas.get(file), "a Parquet schema"));
   }
 
+  /** Infinity unless `of` has counted the rows of every one. */
+  mostRowsIn(files: readonly FileStatus[]): number {
+    if (files.length > MAX_COUNTED_FILES) return Infinity;
+    return files.reduce((sum, file) => sum + (this.#rowCounts.get(keyOf(file)) ?? Infinity), 0);
+  }
+
   /** Halves the batch after a failure, until the damaged file is found. */
   async #read(files: readonly FileStatus[], signal: AbortSignal): Promise<[FileStatus, ParquetSchema][]> {
     const paths = files.map(({ location, version }) => this.files.enginePath(location, version));
     const list = pathList(paths);
-    const query = sql`SELECT file_name, elements, metadata FROM (
+    const counts =
+      files.length > MAX_COUNTED_FILES
+        ? sql`SELECT '' AS file_name, 0 AS num_rows`
+        : sql`SELECT file_name, num_rows FROM parquet_file_metadata(${list})`;
+    const query = sql`SELECT file_name, elements, metadata, CAST(num_rows AS VARCHAR) FROM (
         SELECT file_name, CAST(to_json(list({name: name, type: type, repetition_type: repetition_type, num_children: num_children,
           converted_type: converted_type, logical_type: logical_type, duckdb_type: duckdb_type} ORDER BY column_id)) AS VARCHAR) AS elements
         FROM parquet_schema(${list}) GROUP BY file_name
       ) LEFT JOIN (
         SELECT file_name, CAST(to_json(list([decode(key), coalesce(TRY(decode(value)), '')] ORDER BY key)) AS VARCHAR) AS metadata
         FROM parquet_kv_metadata(${list}) WHERE starts_with(CAST(key AS VARCHAR), 'org.apache.spark.') GROUP BY file_name
-      ) USING (file_name)`;
+      ) USING (file_name) LEFT JOIN (${counts}) USING (file_name)`;
     const generation = this.runner.generation;
     let rows: (string | null)[][];
     try {
-      const columnTypes = [types.STRING, types.STRING, types.STRING];
+      const columnTypes = [types.STRING, types.STRING, types.STRING, types.STRING];
       rows = (await this.runner.rows({ sql: query, types: columnTypes }, signal)) as (string | null)[][];
     } catch (cause) {
       if (signal.aborted || this.runner.generation !== generation) throw cause;
@@ -168,10 +183,12 @@ export class ParquetSchemas {
       const half = files.length >> 1;
       return [...(await this.#read(files.slice(0, half), signal)), ...(await this.#read(files.slice(half), signal))];
     }
-    const byPath = new Map(
-      rows.map(([path, elements, metadata = null]) => [path, this.#intern(elements ?? "", metadata)]),
-    );
-    return files.map((file, index) => [file, required(byPath.get(paths[index]), `the schema of ${file.location}`)]);
+    const byPath = new Map(rows.map(([path, ...facts]) => [path, facts]));
+    return files.map((file, index) => {
+      const [elements, metadata = null, rowCount] = required(byPath.get(paths[index]), `the schema of ${file.location}`);
+      if (rowCount) this.#rowCounts.set(keyOf(file), Number(rowCount));
+      return [file, this.#intern(elements ?? "", metadata)];
+    });
   }
 
   #intern(elements: string, metadata: string | null): ParquetSchema {

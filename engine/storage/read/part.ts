@@ -55,7 +55,8 @@ export function pathList(paths: readonly string[]): Sql {
     }
     return stringLiteral(path.replace(/[*?[]/g, "[$&]"));
   });
-  return sql`[${join(plain)}]`;
+  // A list is a call, which DuckDB must bind and run.
+  return plain.length === 1 ? join(plain) : sql`[${join(plain)}]`;
 }
 
 /** One of the constants, chosen by the file that a row came from. */

@@ -140,6 +140,7 @@ export class Scanner {
     return {
       sql: selects.length === 1 ? unionAll(selects) : sql`SELECT * FROM (${unionAll(selects)})`,
       fileCount: all.length,
+      mostRows: sets.every(({ format }) => format.name === "parquet") ? this.parquetSchemas.mostRowsIn(all) : Infinity,
       fileVersions: () => all.map(({ location, version }) => `${location} ${version}`),
       bytes: all.reduce((total, { bytes }) => total + bytes, 0),
     };
