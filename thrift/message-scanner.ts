@@ -6,7 +6,8 @@ const { Type } = Thrift;
 
 const STRICT_VERSION = 0x8001;
 const MAX_METHOD_NAME_BYTES = 256;
-const MAX_DEPTH = 128;
+const MAX_DEPTH = 64;
+const FIELD_HEADER_BYTES = 3;
 const FIXED_BYTES: ReadonlyMap<number, number> = new Map([
   [Type.BOOL, 1],
   [Type.BYTE, 1],
@@ -26,11 +27,11 @@ export class ProtocolError extends Error {
   }
 }
 
-/** An open struct, or the values still to come in a field or container. A map's two types alternate. */
+/** An open struct, or the values still to come in a container. A map's two types alternate. */
 type Level = "struct" | { readonly types: readonly number[]; remaining: number };
 
 /**
- * Finds where messages end in a stream, which the binary protocol does not say. It looks at each byte at most once
+ * Finds where messages end in a stream, which the binary protocol does not say. It never goes back over a value
  * however the stream is cut, and holds no more memory than the bytes that have arrived.
  */
 export class MessageScanner {
@@ -119,10 +120,15 @@ export class MessageScanner {
   #stepField(): boolean {
     if (!this.#has(1)) return false;
     const type = this.#buffer.view.getUint8(this.#offset);
-    if (type !== Type.STOP) return this.#open({ types: [type], remaining: 1 }, 3);
-    this.#offset++;
-    this.#levels.pop();
-    return true;
+    if (type === Type.STOP) {
+      this.#offset++;
+      this.#levels.pop();
+      return true;
+    }
+    this.#offset += FIELD_HEADER_BYTES;
+    if (this.#stepValue(type)) return true;
+    this.#offset -= FIELD_HEADER_BYTES;
+    return false;
   }
 
   #stepValue(type: number): boolean {

@@ -71,6 +71,12 @@ export class MessageWriter extends TBinaryProtocol {
     this.writeMessageBegin(method, type, sequenceId);
   }
 
+  override writeFieldBegin(_name: string, type: Thrift.Type, id: number): void {
+    const at = this.#out.claim(3);
+    this.#out.bytes[at] = type;
+    this.#out.view.setInt16(at + 1, id);
+  }
+
   override writeByte(value: number): void {
     this.#out.byte(value);
   }

@@ -29,7 +29,7 @@ export interface Command {
 export interface StatementRule {
   /** Looks ahead, and takes no token. */
   matches(tokens: Tokens): boolean;
-  /** The words that can start it, for a suggestion. */
+  /** The words that can start it. */
   readonly firstWords: readonly string[];
   /** Starts at the statement's first token. */
   parse(tokens: Tokens): Command;
@@ -68,7 +68,7 @@ export function statement<Node>({
   const openings = starts.map((words) => words.split(" "));
   return {
     firstWords: openings.map(([first = ""]) => first),
-    matches: (tokens) => openings.some((keys) => tokens.at(...keys)) && (when?.(tokens) ?? true),
+    matches: (tokens) => openings.some((keys) => tokens.atAll(keys)) && (when?.(tokens) ?? true),
     parse(tokens) {
       const node = parse(tokens);
       const sparkRun = onSpark?.(node);

@@ -36,18 +36,23 @@ const RULES: readonly StatementRule[] = [
   QUERY,
 ];
 
+const RULES_BY_FIRST_WORD = new Map<string, StatementRule[]>();
+for (const rule of RULES)
+  for (const word of new Set(rule.firstWords))
+    RULES_BY_FIRST_WORD.set(word, [...(RULES_BY_FIRST_WORD.get(word) ?? []), rule]);
+
 export function parseStatement(tokens: Tokens): Command {
   if (tokens.atEnd()) throw PARSE_EMPTY_STATEMENT({});
-  refuseUnsupportedStatement(tokens);
-  const rule = RULES.find((candidate) => candidate.matches(tokens));
+  const first = tokens.peek();
+  const candidates = RULES_BY_FIRST_WORD.get(first.key);
+  const rule = candidates?.find((candidate) => candidate.matches(tokens));
+  if (rule !== QUERY) refuseUnsupportedStatement(tokens);
   if (rule) return rule.parse(tokens);
 
-  const first = tokens.peek();
-  const firstWords = RULES.flatMap(({ firstWords }) => firstWords);
-  if (!firstWords.includes(first.key)) {
+  if (!candidates) {
     const found = `'${tokens.textOf(first).slice(0, 60)}'`;
     throw PARSE_SYNTAX_ERROR(
-      { found, expected: "a statement", hint: didYouMean(first.text, firstWords) },
+      { found, expected: "a statement", hint: didYouMean(first.text, RULES_BY_FIRST_WORD.keys()) },
       { at: first },
     );
   }

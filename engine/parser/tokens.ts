@@ -49,11 +49,18 @@ export class Tokens {
 
   /** Whether these keywords or symbols come next, in this order. */
   at(...keys: readonly string[]): boolean {
-    return keys.every((key, ahead) => this.peek(ahead).key === key);
+    return this.atAll(keys);
+  }
+
+  /** The parser calls this several times for each token, so it allocates nothing. */
+  atAll(keys: readonly string[]): boolean {
+    for (let ahead = 0; ahead < keys.length; ahead++)
+      if ((this.#tokens[this.#position + ahead] ?? this.#end).key !== keys[ahead]) return false;
+    return true;
   }
 
   accept(...keys: readonly string[]): boolean {
-    const found = this.at(...keys);
+    const found = this.atAll(keys);
     if (found) this.#advance(keys.length);
     else if (keys[0] && this.peek().kind === "word") this.#tried.push(keys[0]);
     return found;
@@ -65,7 +72,11 @@ export class Tokens {
 
   /** Takes whichever of the keywords comes next, if one does. */
   acceptOneOf<const Key extends string>(...keys: readonly Key[]): Key | undefined {
-    return keys.find((key) => this.accept(key));
+    const { key, kind } = this.peek();
+    const found = keys[(keys as readonly string[]).indexOf(key)];
+    if (found !== undefined) this.#advance(1);
+    else if (kind === "word") this.#tried.push(...keys);
+    return found;
   }
 
   expectOneOf<const Key extends string>(...keys: readonly Key[]): Key {

@@ -22,7 +22,8 @@ class Sql {
     this.#traits = traits;
     this.random = traits.random ?? false;
     this.volatile = traits.volatile ?? this.random;
-    for (const piece of pieces) {
+    for (let index = 0; index < pieces.length; index++) {
+      const piece = pieces[index] ?? "";
       this.length += piece.length;
       if (typeof piece === "string") continue;
       this.volatile ||= piece.volatile;

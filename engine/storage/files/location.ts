@@ -11,6 +11,7 @@ export interface ParsedLocation {
 }
 
 const URI = /^([A-Za-z][A-Za-z\d+.-]*):(?:\/\/([^/]*))?(\/.*)?$/s;
+const MAY_NEED_RESOLVING = /\/[./]|\/$/;
 
 /** Hadoop's `fs.defaultFS`, with the user's folder there. As in Hadoop, it holds for the whole process. */
 let defaultFolder: ParsedLocation | undefined;
@@ -45,7 +46,7 @@ export function parseLocation(location: string): ParsedLocation {
   return {
     scheme,
     authority: scheme === "file" && authority === "localhost" ? "" : authority,
-    path: posix.resolve(path),
+    path: MAY_NEED_RESOLVING.test(path) ? posix.resolve(path) : path,
   };
 }
 
