@@ -6,6 +6,7 @@ import { chmod, cp, mkdir, readFile, rename, writeFile } from "node:fs/promises"
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { steadyShapes } from "./steady-shapes.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -20,6 +21,7 @@ const FOR_NODE = {
   format: "cjs",
   sourcemap: true,
   sourcesContent: false,
+  plugins: [steadyShapes],
   external: Object.keys(dependencies).filter((name) => !BUNDLED.has(name)),
 };
 // Names are kept, for stack traces.
