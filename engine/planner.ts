@@ -18,6 +18,7 @@ import type { PreparedScan } from "./lowering/scan";
 import type { Query } from "./parser/ast/query";
 import type { Plan, ScanPlan } from "./plan/plan";
 import { mostRowsOf } from "./plan/row-bound";
+import { isTinyWork } from "./plan/tiny-work";
 import { nodesOf } from "./plan/walk";
 import { join, type Sql, sql } from "./sql/sql";
 import type { ReadLease } from "./storage/relation";
@@ -117,7 +118,8 @@ export async function compileQuery(plan: Plan, context: StatementContext, useCac
 
     const types = plan.output.map(({ type }) => type);
     const names = types.map((_, index) => outputSql(index));
-    return { sql: lowering.subquery(plan), types, mostRows: mostRowsOf(plan, scans), names, scans, lease };
+    const size = { mostRows: mostRowsOf(plan, scans), isTiny: isTinyWork(nodes, scans) };
+    return { sql: lowering.subquery(plan), types, ...size, names, scans, lease };
   } catch (error) {
     lease.release();
     throw error;

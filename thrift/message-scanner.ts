@@ -6,7 +6,7 @@ const { Type } = Thrift;
 
 const STRICT_VERSION = 0x8001;
 const MAX_METHOD_NAME_BYTES = 256;
-const MAX_DEPTH = 64;
+const MAX_DEPTH = 128;
 const FIELD_HEADER_BYTES = 3;
 const FIXED_BYTES: ReadonlyMap<number, number> = new Map([
   [Type.BOOL, 1],

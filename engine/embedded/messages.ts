@@ -27,6 +27,7 @@ export type Output =
       readonly types: readonly DataType[];
       readonly timeZone: TimeZone;
       readonly mostRows: number;
+      readonly isTiny: boolean;
     }
   | { readonly kind: "rows"; readonly types: readonly DataType[] }
   | { readonly kind: "count" }

@@ -11,6 +11,8 @@ export interface TypedQuery {
   readonly types: readonly DataType[];
   /** It cannot give more rows than this. */
   readonly mostRows?: number;
+  /** It reads only files, and too few rows of them to gain from a second thread. */
+  readonly isTiny?: boolean;
 }
 
 /** The `undo` of a statement that leaves nothing behind when it is interrupted. */

@@ -73,7 +73,7 @@ export class Supervisor implements Runner {
   }
 
   async stream(
-    { sql, types, mostRows = Infinity }: TypedQuery,
+    { sql, types, mostRows = Infinity, isTiny = false }: TypedQuery,
     timeZone: TimeZone,
     signal: AbortSignal,
   ): Promise<RunningQuery> {
@@ -82,7 +82,8 @@ export class Supervisor implements Runner {
         for (const page of pages) cursor.push(page);
         if (!signal.aborted) resolve({ cursor, done, drain: () => cursor.drain() });
       };
-      const job = this.#start(sql, { kind: "stream", types, timeZone, mostRows }, signal, NOTHING_TO_UNDO, deliver);
+      const output: Output = { kind: "stream", types, timeZone, mostRows, isTiny };
+      const job = this.#start(sql, output, signal, NOTHING_TO_UNDO, deliver);
       const done = outcomeOf(job, signal).then(
         ({ pages }) => {
           deliver(pages);

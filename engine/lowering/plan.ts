@@ -249,7 +249,9 @@ export class PlanLowering implements ExprScope {
   /** A step that only renames columns shares the sort's SELECT, which orders by their old names. */
   #sort({ input, keys }: Node<"sort">): Block {
     const renames = tryRenames(input);
-    const block = renames ? { ...this.#open(renames.input, "where"), computed: renames.sources } : this.#open(input, "where");
+    const block = renames
+      ? { ...this.#open(renames.input, "where"), computed: renames.sources }
+      : this.#open(input, "where");
     return { ...block, orderBy: join(keys.map((key) => sortSql(valueIn(block, key.column), key.column.type, key))) };
   }
 

@@ -1,10 +1,10 @@
 import type { Column } from "./expr";
 import type { Plan, ScanPlan } from "./plan";
 
-type Scans = ReadonlyMap<ScanPlan, { readonly mostRows?: number }>;
+export type RowBounds = ReadonlyMap<ScanPlan, { readonly mostRows?: number }>;
 
 /** The most combinations of values that these columns of a plan can hold. */
-function mostGroupsOf(plan: Plan, columns: readonly Column[], scans: Scans): number {
+function mostGroupsOf(plan: Plan, columns: readonly Column[], scans: RowBounds): number {
   if (columns.length === 0) return 1;
   const madeIn = (input: Plan): Column[] => {
     const ids = new Set(input.output.map(({ id }) => id));
@@ -23,7 +23,7 @@ function mostGroupsOf(plan: Plan, columns: readonly Column[], scans: Scans): num
 const product = (left: number, right: number): number => left * right || 0;
 
 /** The most rows that a plan can give, as far as its shape and the sizes of its scans show. */
-export function mostRowsOf(plan: Plan, scans: Scans): number {
+export function mostRowsOf(plan: Plan, scans: RowBounds): number {
   switch (plan.kind) {
     case "scan":
       return scans.get(plan)?.mostRows ?? Infinity;

@@ -48,8 +48,9 @@ export class Database {
     readonly spillDir: string,
   ) {}
 
+  /** With an empty `spillDir`, it never spills. */
   static async open({ spillDir, spillBytes, memoryBytes, threads }: WorkerOptions): Promise<Database> {
-    mkdirSync(dirname(spillDir), { recursive: true });
+    if (spillDir) mkdirSync(dirname(spillDir), { recursive: true });
     const config = duckdb.create_config();
     const options = { ...FIXED_OPTIONS, temp_directory: spillDir, memory_limit: `${memoryBytes}B` };
     for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, value);

@@ -55,6 +55,14 @@ export class Job {
     }
   }
 
+  /** Such a job needs nothing that was made or registered in DuckDB, and sends no rows unless DuckDB has finished it. */
+  get isTiny(): boolean {
+    const { output, hostCalls, profiled } = this.request;
+    return (
+      output.kind === "stream" && output.isTiny && output.mostRows <= CHUNK_ROWS && hostCalls.length === 0 && !profiled
+    );
+  }
+
   /** DuckDB's estimate, or 0 when it has none. */
   get percent(): number {
     return this.#connection ? Math.max(0, duckdb.query_progress(this.#connection).percentage) : 0;

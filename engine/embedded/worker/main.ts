@@ -5,7 +5,7 @@ import { SqlError } from "../../../common/errors/sql-error";
 import { encodeError } from "../../sql/raise";
 import type { JobRequest, Reply, Request } from "../messages";
 import { ownUsage } from "../usage";
-import { Database } from "./database";
+import { Databases } from "./databases";
 import { Job } from "./job";
 import { die, followServer } from "./lifetime";
 
@@ -13,7 +13,7 @@ const PROGRESS_EVERY_MS = 500;
 const USAGE_EVERY_MS = 1000;
 
 const jobs = new Map<number, Job>();
-let database: Promise<Database> | undefined;
+let databases: Databases | undefined;
 
 function send(reply: Reply): void {
   process.send?.(reply, undefined, undefined, (error) => error && die());
@@ -30,7 +30,7 @@ async function run(request: JobRequest): Promise<void> {
   const job = new Job(request, (pages) => send({ kind: "pages", id, pages }));
   jobs.set(id, job);
   try {
-    send({ kind: "finished", id, outcome: await job.run(await required(database, "the database")) });
+    send({ kind: "finished", id, outcome: await required(databases, "the database").run(job) });
   } catch (error) {
     send({ kind: "failed", id, message: error instanceof SqlError ? encodeError(error) : messageOf(error) });
   } finally {
@@ -41,12 +41,12 @@ async function run(request: JobRequest): Promise<void> {
 function receive(request: Request): void {
   switch (request.kind) {
     case "open":
-      database = Database.open(request.options);
+      databases = new Databases(request.options);
       reportUsage();
       setInterval(reportUsage, USAGE_EVERY_MS).unref();
       setInterval(reportProgress, PROGRESS_EVERY_MS).unref();
       // A failure to open is reported to each job that awaits it.
-      return void database.then(
+      return void databases.main.then(
         () => send({ kind: "alive" }),
         () => undefined,
       );

@@ -185,7 +185,10 @@ export class ParquetSchemas {
     }
     const byPath = new Map(rows.map(([path, ...facts]) => [path, facts]));
     return files.map((file, index) => {
-      const [elements, metadata = null, rowCount] = required(byPath.get(paths[index]), `the schema of ${file.location}`);
+      const [elements, metadata = null, rowCount] = required(
+        byPath.get(paths[index]),
+        `the schema of ${file.location}`,
+      );
       if (rowCount) this.#rowCounts.set(keyOf(file), Number(rowCount));
       return [file, this.#intern(elements ?? "", metadata)];
     });

@@ -51,6 +51,31 @@ async function readNumbers(cursor: ResultCursor, first = 0, maxRows = 70_001) {
 
 test("what a killed server spilled is removed", () => eventually(() => expect(existsSync(staleSpill)).toBe(false)));
 
+describe("a tiny query", () => {
+  async function answerOf(query: Sql, signal = never) {
+    const { cursor } = await runner.stream({ sql: query, types: [BIGINT], mostRows: 1, isTiny: true }, UTC, signal);
+    const { pages } = await cursor.fetch(1).finally(() => cursor.close());
+    return Number(pages[0]!.columns[0]!.values.readBigInt64BE());
+  }
+
+  test("runs on one thread", async () => {
+    expect(await answerOf(sql`SELECT current_setting('threads')`)).toBe(1);
+  });
+
+  test("gets all of the memory if it turns out to need it", async () => {
+    expect(await answerOf(sql`SELECT count(DISTINCT range) FROM range(2000000)`)).toBe(2_000_000);
+  });
+
+  test("can be cancelled, and holds no other up", async () => {
+    const abort = new AbortController();
+    const endless = answerOf(ENDLESS.sql, abort.signal);
+    await delay(50);
+    expect(await answerOf(sql`SELECT count(*) FROM range(7)`)).toBe(7);
+    abort.abort(OPERATION_CANCELED({}));
+    await expect(endless).rejects.toMatchObject({ errorClass: "OPERATION_CANCELED" });
+  });
+});
+
 describe("streams", () => {
   test("give every row once and in order, and go back to the first", async () => {
     const { cursor } = await numbers(400_000);

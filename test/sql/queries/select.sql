@@ -331,3 +331,47 @@ SELECT stack(2, k + 1L, count(v)) AS x FROM VALUES (1, 2), (1, 2), (3, 2) AS t(k
 --> [2]
 --> [2]
 --> [4]
+
+-- Sorting by new names for columns.
+SELECT id AS kilos, kilos AS id FROM hives ORDER BY id DESC NULLS FIRST, kilos DESC;
+--> kilos: int, id: decimal(5,1)
+--> [2,null]
+--> [5,"32.5"]
+--> [1,"20.5"]
+--> [4,"11.0"]
+--> [3,"11.0"]
+SELECT id AS a, id AS b, apiary AS c FROM hives ORDER BY c DESC, b LIMIT 3 OFFSET 1;
+--> a: int, b: int, c: string
+--> [5,5,"south"]
+--> [1,1,"north"]
+--> [2,2,"north"]
+SELECT apiary AS place, count(*) AS n, count(*) AS again, sum(kilos) AS total FROM hives GROUP BY apiary ORDER BY again, total DESC;
+--> place: string, n: bigint, again: bigint, total: decimal(15,1)
+--> [null,1,1,"11.0"]
+--> ["south",2,2,"43.5"]
+--> ["north",2,2,"20.5"]
+SELECT frames AS f, queen AS q FROM hives ORDER BY f DESC, q;
+--> f: array, q: struct
+--> ["[3,1]","{\"born\":2021,\"line\":\"buckfast\"}"]
+--> ["[3]","{\"born\":2021,\"line\":\"buckfast\"}"]
+--> ["[null,2]","{\"born\":null,\"line\":\"carnica\"}"]
+--> ["[]",null]
+--> [null,"{\"born\":2023,\"line\":null}"]
+SELECT a = b AS same FROM (SELECT r AS a, r AS b FROM (SELECT rand() AS r FROM hives) ORDER BY b LIMIT 2);
+--> same: boolean
+--> [true]
+--> [true]
+SELECT DISTINCT place FROM (SELECT apiary AS place, id AS n FROM hives ORDER BY n DESC LIMIT 3);
+--> place: string
+--> ["south"]
+--> [null]
+SELECT id, (SELECT other.id AS n FROM hives other WHERE other.apiary = h.apiary ORDER BY n DESC LIMIT 1) AS last FROM hives h;
+--> id: int, last: int
+--> [1,2]
+--> [2,2]
+--> [3,5]
+--> [4,null]
+--> [5,5]
+SELECT collect_list(n) AS ids FROM (SELECT id AS n FROM hives ORDER BY n DESC LIMIT 4);
+--> ids: array
+--> ["[5,4,3,2]"]
