@@ -81,22 +81,29 @@ interface Operation {
   lower(a: Sql, b: Sql): Sql;
 }
 
-function plainOperation(operator: DecimalOperator, type: DataType, mode: Mode): Operation {
+function plainOperation(operator: DecimalOperator, type: DataType, mode: Mode, operands?: readonly Expr[]): Operation {
   const lower = (a: Sql, b: Sql): Sql => {
     if (operator === "/") return sql`(${a} / nullif(${b}, 0))`;
     if (operator === "%") return numeric.remainderSql(a, b, type);
     if (operator === "div") return numeric.integerDivisionSql(a, b, overflowIn(mode, type));
     if (types.isFloating(type)) return numeric.floatingArithmeticSql(operator, a, b);
-    return numeric.integerArithmeticSql(operator, a, b, type, overflowIn(mode, type));
+    return numeric.integerArithmeticSql(operator, a, b, type, overflowIn(mode, type), operands);
   };
   return { type, lower };
 }
 
-function operationFor(call: CallSite, operator: DecimalOperator, a: DataType, b: DataType, mode: Mode): Operation {
+function operationFor(
+  call: CallSite,
+  operator: DecimalOperator,
+  a: DataType,
+  b: DataType,
+  mode: Mode,
+  operands?: readonly Expr[],
+): Operation {
   const { type, lower } =
     a.kind === "decimal" && b.kind === "decimal"
       ? decimalOperation(call, operator, a, b, mode)
-      : plainOperation(operator, a, mode);
+      : plainOperation(operator, a, mode, operands);
   if (mode !== "ansi" || !["/", "%", "div"].includes(operator)) return { type, lower };
   const failure = raise(operator === "%" ? errors.REMAINDER_BY_ZERO : errors.DIVIDE_BY_ZERO, {});
   return { type, lower: (x, y) => numeric.unlessZero(x, y, lower(x, y), failure) };
@@ -107,7 +114,7 @@ function resolveArithmetic(written: CallSite, operator: DecimalOperator, mode: M
   const temporal = tryTemporalArithmetic(call, operator, mode);
   if (temporal) return temporal;
   const [a, b] = coerceOperands(call, operator, mode);
-  const { type, lower } = operationFor(call, operator, a.type, b.type, mode);
+  const { type, lower } = operationFor(call, operator, a.type, b.type, mode, [a, b]);
   return lowered(call, [a, b], type, ([x, y]) => lower(x, y));
 }
 

@@ -3,6 +3,7 @@
 import * as errors from "../../../common/errors/evaluation";
 import { BIGINT, type DataType, DOUBLE, isFloating, typeSql } from "../../../common/types";
 import { bitsOf, tryCastSql, wrapInteger } from "../../casts/numeric";
+import type { Expr } from "../../plan/expr";
 import { asPhysical } from "../../sql/physical-type";
 import { raise } from "../../sql/raise";
 import { type Sql, sql } from "../../sql/sql";
@@ -22,20 +23,31 @@ export function narrowed(wide: Sql, type: DataType, overflow: Overflow): Sql {
   return sql`coalesce(${tryCastSql(wide, type)}, CASE WHEN ${wide} IS NOT NULL THEN ${overflow} END)`;
 }
 
-/** DuckDB's integers fail on overflow, so the work is done in a wider type. */
+/** DuckDB's integers fail on overflow, so the work is done in a wider type. `operands` are what `a` and `b` were made from. */
 export function integerArithmeticSql(
   operator: keyof typeof SYMBOLS,
   a: Sql,
   b: Sql,
   type: DataType,
   overflow: Overflow,
+  operands: readonly Expr[] = [],
 ): Sql {
   const symbol = SYMBOLS[operator];
   if (bitsOf(type) < 64) return narrowed(sql`(${asPhysical(a, BIGINT)} ${symbol} ${b})`, type, overflow);
   // 128 bits are slow, and few values need them.
   const limit = operator === "*" ? 2n ** 31n : 2n ** 62n - 1n;
   const large = (value: Sql): Sql => sql`${value} NOT BETWEEN ${-limit} AND ${limit}`;
-  return sql`CASE WHEN ${large(a)} OR ${large(b)} THEN ${narrowed(sql`(CAST(${a} AS HUGEINT) ${symbol} ${b})`, type, overflow)}
+  const isSmall = (operand: Expr | undefined): boolean =>
+    operand?.kind === "literal" &&
+    typeof operand.value === "bigint" &&
+    -limit <= operand.value &&
+    operand.value <= limit;
+  const eitherIsLarge = isSmall(operands[1])
+    ? large(a)
+    : isSmall(operands[0])
+      ? large(b)
+      : sql`${large(a)} OR ${large(b)}`;
+  return sql`CASE WHEN ${eitherIsLarge} THEN ${narrowed(sql`(CAST(${a} AS HUGEINT) ${symbol} ${b})`, type, overflow)}
     ELSE ${a} ${symbol} ${b} END`;
 }
 
