@@ -46,6 +46,7 @@ export function parseStatement(tokens: Tokens): Command {
   const first = tokens.peek();
   const candidates = RULES_BY_FIRST_WORD.get(first.key);
   const rule = candidates?.find((candidate) => candidate.matches(tokens));
+  // None of those starts as a query does, and queries are what must be quick.
   if (rule !== QUERY) refuseUnsupportedStatement(tokens);
   if (rule) return rule.parse(tokens);
 

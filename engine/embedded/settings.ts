@@ -5,7 +5,9 @@ export const ENGINE_MEMORY = configEntry({
   type: size,
   default: "0",
   scope: "server",
-  doc: "The memory that all running queries share before they spill to disk. 0 means 70% of the machine's. Queries of tiny tables share a further sixteenth of it.",
+  doc:
+    "The memory that all running queries share before they spill to disk. 0 means 70% of the machine's. " +
+    "Queries of tiny tables share a further sixteenth of it.",
 });
 
 export const ENGINE_THREADS = configEntry({

@@ -11,7 +11,7 @@ const MAX_ENTRIES = 16;
 const LOCAL_TYPES = new Set([0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0x01021994, 0x794c7630]);
 
 export class WarmFolders {
-  /** Few, so that a scan of many partitions never holds the server's thread for long. */
+  /** Few, so that a scan of many partitions never holds the server's thread for long. Any other `ttlResolution` sets a timer at a look-up. */
   readonly #paths = new LRUCache<string, true>({ max: 64, ttl: 10_000, ttlResolution: 0 });
   readonly #isLocalByDevice = new Map<number, boolean>();
 
