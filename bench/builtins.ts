@@ -1,9 +1,10 @@
-/** Times every built-in scalar function, and the aggregates that run in JavaScript, on a Parquet file of typical values. */
+/** Times every built-in function on a Parquet file of typical values. */
 
 import { join } from "node:path";
+import Int64 from "node-int64";
 import { type Client, Refusal } from "../test/support/client";
 import { type Call, candidateCalls } from "./builtin-calls";
-import { median, printTable, timeMs } from "./measure";
+import { formatFigure, median, printTable, timeMs } from "./measure";
 import { parquetAt } from "./tpch";
 
 export interface BuiltinFlags {
@@ -13,23 +14,111 @@ export interface BuiltinFlags {
   readonly only?: string;
 }
 
+interface Timing {
+  readonly call: Call;
+  readonly skepMs: number;
+  /** Undefined if Spark has no such function. */
+  readonly sparkMs?: number;
+  /** Spark was stopped before it had an answer. */
+  readonly isCutShort?: boolean;
+}
+
 const SAMPLE_ROWS = 200;
+/** A lead of this much is beyond doubt. It is timed only once, and Spark is stopped at the next whole second after it. */
+const CLEAR_LEAD = 2;
 
 const rowsOf = ({ columns }: Call, count: number, step = 1): string =>
   `SELECT ${columns.map((column, index) => `${column} AS c${index}`).join(", ")} FROM range(0, ${count * step}, ${step})`;
+
+const selectFrom = ({ text }: Call, source: string): string =>
+  `SELECT ${text.replace(/ FROM t\b|(?<! FROM t\b.*)$/, () => ` FROM ${source}`)}`;
 
 async function orUndefined<Result>(work: Promise<Result>): Promise<Result | undefined> {
   return work.catch((error: unknown) => (error instanceof Refusal ? undefined : Promise.reject(error as Error)));
 }
 
-/** An aggregate over the call that neither engine can answer without making it. Undefined if it fails or is often NULL. */
-async function trySummary(skep: Client, call: Call, rows: number): Promise<string | undefined> {
-  if (call.isAggregate) return "max(v)";
-  const sample = `SELECT ${call.text} AS v FROM (${rowsOf(call, SAMPLE_ROWS, Math.ceil(rows / SAMPLE_ROWS) | 1)})`;
-  const [type, count] = (await orUndefined(skep.rows(`SELECT min(typeof(v)), count(v) FROM (${sample})`)))?.[0] ?? [];
-  if (typeof type !== "string" || Number(count) < SAMPLE_ROWS * 0.9) return undefined;
+function summaryOf(type: string, column: string): string {
   const measure = /^(array|map)/.test(type) ? "size" : /^(string|binary)/.test(type) ? "octet_length" : "";
-  return /^(struct|variant|interval$)/.test(type) ? "count(v)" : `string(max(${measure}(v)))`;
+  return /^(struct|variant|interval$)/.test(type) ? `count(${column})` : `string(max(${measure}(${column})))`;
+}
+
+/** An aggregate of the call's results, which are named v0, v1 and so on. Undefined if the call is refused. */
+async function tryQuery(
+  skep: Client,
+  call: Call,
+  source: string,
+  summarize: typeof summaryOf,
+): Promise<string | undefined> {
+  const select = selectFrom(call, source);
+  const described = await orUndefined(skep.rows(`DESCRIBE QUERY ${select}`));
+  const summaries = described?.map(([, type], index) => summarize(String(type), `v${index}`));
+  return (
+    summaries &&
+    `SELECT ${summaries.join(", ")} FROM (${select}) AS v(${summaries.map((_, index) => `v${index}`).join(", ")})`
+  );
+}
+
+/** Whether the call gives a value for most of a sample of the rows. */
+async function isTypical(skep: Client, call: Call, rows: number): Promise<boolean> {
+  const sample = `(${rowsOf(call, SAMPLE_ROWS, Math.ceil(rows / SAMPLE_ROWS) | 1)})`;
+  const query = await tryQuery(skep, call, sample, (_, column) => `count(${column}) / count(*)`);
+  return Number(query && (await orUndefined(skep.rows(query)))?.[0]?.[0]) >= 0.9;
+}
+
+/** Undefined if the query fails. */
+async function trySparkRun(
+  spark: Client,
+  query: string,
+  skepMs: number,
+): Promise<Omit<Timing, "call" | "skepMs"> | undefined> {
+  const seconds = Math.ceil((CLEAR_LEAD * skepMs) / 1000);
+  const began = performance.now();
+  const answer = await orUndefined(
+    spark.submit(query, { queryTimeout: new Int64(seconds) }).then((run) => spark.read(run)),
+  );
+  const sparkMs = performance.now() - began;
+  if (answer) return { sparkMs };
+  return sparkMs < 1000 * seconds ? undefined : { sparkMs: 1000 * seconds, isCutShort: true };
+}
+
+async function tryTiming(
+  skep: Client,
+  spark: Client | undefined,
+  call: Call,
+  query: string,
+  rounds: number,
+): Promise<Timing | undefined> {
+  if (!(await orUndefined(skep.run(query)))) return undefined;
+  const ours = [await timeMs(() => skep.run(query))];
+  const first =
+    spark && (await trySparkRun(spark, query, median(ours))) && (await trySparkRun(spark, query, median(ours)));
+  if (first?.sparkMs === undefined || first.sparkMs >= CLEAR_LEAD * median(ours))
+    return { call, skepMs: median(ours), ...first };
+  const theirs = [first.sparkMs];
+  while (spark && ours.length < rounds) {
+    ours.push(await timeMs(() => skep.run(query)));
+    theirs.push(await timeMs(() => spark.run(query)));
+  }
+  return { call, skepMs: median(ours), sparkMs: median(theirs) };
+}
+
+function report(timings: readonly Timing[], untimed: readonly string[]): void {
+  const leadOf = ({ skepMs, sparkMs = Infinity }: Timing): number => sparkMs / skepMs;
+  const ranked = timings.toSorted((a, b) => leadOf(a) - leadOf(b) || b.skepMs - a.skepMs);
+  const rows = ranked.map((timing) => {
+    const { call, skepMs, sparkMs, isCutShort } = timing;
+    const theirs = sparkMs === undefined ? [undefined, undefined] : [sparkMs, leadOf(timing)];
+    const shown = theirs.map((figure) => (figure && isCutShort ? `over ${formatFigure(figure)}` : figure));
+    return [...[call.name, `\`${call.text}\``].map((text) => text.replaceAll("|", "\\|")), skepMs, ...shown];
+  });
+  printTable(["Function", "Call", "Skep, ms", "Spark, ms", "Spark / Skep"], rows);
+  if (untimed.length > 0) console.log(`\nNot timed, since their calls fail: ${untimed.join(", ")}.`);
+  const compared = timings.filter(({ sparkMs }) => sparkMs !== undefined);
+  const slower = ranked.filter((timing) => leadOf(timing) < 1).map(({ call }) => call.name);
+  const names = slower.length > 0 ? `: ${slower.join(", ")}` : "";
+  console.log(
+    `\nTimed ${timings.length} calls, ${compared.length} of them beside Spark. Slower than in Spark are ${slower.length}${names}.`,
+  );
 }
 
 /** Without a Spark, it ranks Skep's functions alone. */
@@ -40,36 +129,26 @@ export async function compareBuiltins(
   { rows, rounds, only = "" }: BuiltinFlags,
 ): Promise<void> {
   const files = new Map<string, string>();
-  const fileOf = async (call: Call): Promise<string> => {
+  const tryFile = async (call: Call): Promise<string | undefined> => {
     const select = rowsOf(call, rows);
-    const known = files.get(select);
-    if (known) return known;
     const path = join(folder, String(files.size));
-    await skep.run(`INSERT OVERWRITE DIRECTORY '${path.replace(/['\\]/g, "\\$&")}' USING parquet ${select}`);
-    files.set(select, parquetAt(path));
-    return parquetAt(path);
+    const writing = `INSERT OVERWRITE DIRECTORY '${path.replace(/['\\]/g, "\\$&")}' USING parquet ${select}`;
+    if (!files.has(select) && (await orUndefined(skep.run(writing)))) files.set(select, parquetAt(path));
+    return files.get(select);
   };
 
-  const table: [string, string, number, number | undefined, number | undefined][] = [];
+  const timings: Timing[] = [];
   const untimed = new Set<string>();
   for (const calls of candidateCalls().filter(([first]) => new RegExp(only).test(first?.name ?? "")))
     for (const call of calls) {
       untimed.add(call.name);
-      const summary = await trySummary(skep, call, rows);
-      const query = summary && `SELECT ${summary} FROM (SELECT ${call.text} AS v FROM ${await fileOf(call)})`;
-      if (!query || !(await orUndefined(skep.run(query)))) continue;
-      const peer = spark && (await orUndefined(spark.run(query))) && spark;
-      const [ours, theirs]: [number[], number[]] = [[], []];
-      for (let round = 0; round < rounds; round++) {
-        ours.push(await timeMs(() => skep.run(query)));
-        if (peer) theirs.push(await timeMs(() => peer.run(query)));
-      }
-      const shown = `\`${call.text.replaceAll("|", "\\|")}\``;
-      table.push([call.name, shown, median(ours), peer && median(theirs), peer && median(theirs) / median(ours)]);
+      const file = (!call.isGuessed || (await isTypical(skep, call, rows))) && (await tryFile(call));
+      const query = file && (await tryQuery(skep, call, file, summaryOf));
+      const timing = query && (await tryTiming(skep, spark, call, query, rounds));
+      if (!timing) continue;
+      timings.push(timing);
       untimed.delete(call.name);
       break;
     }
-  table.sort((a, b) => (a[4] ?? Infinity) - (b[4] ?? Infinity) || b[2] - a[2]);
-  printTable(["Function", "Call", "Skep, ms", "Spark, ms", "Spark / Skep"], table);
-  if (untimed.size > 0) console.log(`\nNot timed, since their examples give NULL or fail: ${[...untimed].join(", ")}.`);
+  report(timings, [...untimed]);
 }

@@ -51,6 +51,7 @@ test("an outer join's NULL is a group", () => {
 test.each([
   ["a join of small tables", pairs, true],
   ["a join that may give millions of rows", group(join("inner", many, scan(10_000)), []), false],
+  ["a total of several row groups", group(scan(500_000), []), false],
   ["a total of an unknown table", group(unknown, []), false],
   ["a total of generated rows", group(generated, []), false],
   ["a cached table", { kind: "cached", input: few, output: few.output }, false],

@@ -211,7 +211,7 @@ export const GATHERING: readonly ValueFunction[] = [
     example: [`count_if(x > 4) ${ROWS}`, "1"],
     params: [BOOLEAN],
     returns: BIGINT,
-    lower: ([condition], over) => over(sql`count`, [condition], { where: condition }),
+    lower: ([condition], over) => over(sql`count`, [sql`CASE WHEN ${condition} THEN 1 END`]),
   }),
   aggregate({
     name: "approx_count_distinct",
