@@ -77,7 +77,7 @@ await Promise.all([
 await bundle("engine/worker/main.ts", "dist/worker.js", { ...FOR_NODE, ...COMPACT });
 await bundle("engine/worker/scan/decoder-thread.ts", "dist/decoder.js");
 await bundle("engine/worker/scan/parquet-thread.ts", "dist/parquet-decoder.js", { ...FOR_NODE, ...COMPACT });
-await bundle("engine/worker/stripe-encoder.ts", "dist/stripe-encoder.js");
+await bundle("engine/worker/compressor-thread.ts", "dist/compressor.js");
 await bundle("engine/worker/host/helper-thread.ts", "dist/helper.js");
 await bundle("server/cli.ts", "dist/cli.js", { ...FOR_NODE, ...COMPACT, ...AS_FUNCTION }, forCodeCache);
 await bundle("server/main.ts", "dist/skep.js");

@@ -117,7 +117,8 @@ export class JobRunner implements Runner {
     signal: AbortSignal,
     undo?: Order["undo"],
   ): Promise<Encoded> {
-    const { count = 0, fileCount = 0 } = await this.run(query, { kind: "files", types, files }, signal, undo);
+    const output = { kind: "files", types, files: { ...files, isCopy: files.isCopy && !this.#entered } } as const;
+    const { count = 0, fileCount = 0 } = await this.run(query, output, signal, undo);
     return { fileCount, rows: count };
   }
 

@@ -5,7 +5,8 @@ import type { BinaryRowsWriting } from "./hadoop/binary-rows";
 import type { RcWriting } from "./hadoop/rc-file";
 import type { SequenceWriting } from "./hadoop/sequence-file";
 import type { AcidWriting } from "./orc/acid/write-events";
-import type { OrcWriting, StripeWorkers } from "./orc/write-file";
+import type { TryCompress } from "./orc/write-chunks";
+import type { OrcWriting } from "./orc/write-file";
 import type { LegacyParquetWriting } from "./parquet/legacy-writer";
 import type { FileEncoder, VectorEncoder } from "./rows";
 
@@ -18,14 +19,19 @@ export interface FileOutput {
   readonly path: string;
   /** Once a file has this many bytes, the next begins. */
   readonly fileBytes: number;
+  /** Set when the query only passes on the rows of files, which one thread reads faster than they can be encoded. */
+  readonly isCopy: boolean;
 }
 
-export async function openEncoder(writing: Writing, workers?: StripeWorkers): Promise<FileEncoder | VectorEncoder> {
+/** Whether its encoder is a `VectorEncoder`. */
+export const takesVectors = ({ format }: Writing): boolean => format === "orc" || format === "acid";
+
+export async function openEncoder(writing: Writing, elsewhere?: TryCompress): Promise<FileEncoder | VectorEncoder> {
   switch (writing.format) {
     case "orc":
-      return (await import("./orc/write-file")).orcEncoder(writing, workers);
+      return (await import("./orc/write-file")).orcEncoder(writing, elsewhere);
     case "acid":
-      return (await import("./orc/acid/write-events")).acidEncoder(writing, workers);
+      return (await import("./orc/acid/write-events")).acidEncoder(writing, elsewhere);
     case "avro":
       return (await import("./avro/container")).avroEncoder(writing);
     case "sequence":

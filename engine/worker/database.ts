@@ -27,6 +27,8 @@ const FIXED_OPTIONS = {
 const CONNECTION_SETUP = `SET TimeZone = 'UTC'; SET Calendar = 'gregorian'; SET max_expression_depth = 20000;
   SET streaming_buffer_size = '${USUAL_BUFFER_KB}KB'; SET enable_progress_bar_print = false; SET enable_progress_bar = true`;
 
+let profileCount = 0;
+
 const STREAMERS = new WeakMap<duckdb.Connection, duckdb.PreparedStatement>();
 
 /**
@@ -44,7 +46,6 @@ export class Database {
   readonly #idle: duckdb.Connection[] = [];
   /** The connections that measure their queries. They stay so, since switching costs more than measuring does. */
   readonly #profileFiles = new Map<duckdb.Connection, string>();
-  #profileCount = 0;
   readonly #registered = new Set<string>();
   #scans: FileScans | undefined;
   #helpers: Helpers | undefined;
@@ -55,10 +56,13 @@ export class Database {
     private readonly registrar: duckdb.Connection,
     readonly threads: number,
     readonly spillDir: string,
+    /** Those of the worker's main instance. */
+    readonly worker: WorkerOptions,
   ) {}
 
   /** With an empty `spillDir`, it never spills. */
-  static async open({ spillDir, spillBytes, memoryBytes, threads }: WorkerOptions): Promise<Database> {
+  static async open(own: WorkerOptions, worker = own): Promise<Database> {
+    const { spillDir, spillBytes, memoryBytes, threads } = own;
     if (spillDir) mkdirSync(dirname(spillDir), { recursive: true });
     const config = duckdb.create_config();
     const options = { ...FIXED_OPTIONS, temp_directory: spillDir, memory_limit: `${memoryBytes}B` };
@@ -67,7 +71,7 @@ export class Database {
       duckdb.set_config(config, "allocator_bulk_deallocation_flush_threshold", `${Math.floor(memoryBytes / 8)}B`);
     if (threads > 0) duckdb.set_config(config, "threads", String(threads));
     const instance = await duckdb.open(":memory:", config);
-    const database = new Database(instance, await duckdb.connect(instance), threads, spillDir);
+    const database = new Database(instance, await duckdb.connect(instance), threads, spillDir, worker);
     const connection = await database.borrow();
     // DuckDB ignores this as an option of `open`.
     if (spillBytes > 0) await duckdb.query(connection, `SET max_temp_directory_size = '${spillBytes}B'`);
@@ -86,7 +90,7 @@ export class Database {
       if (this.#registered.has(call.sqlName)) continue;
       if (call.name === SCAN_FUNCTION) this.#scans = new FileScans(this.registrar, this.threads);
       else registerHostCall(this.registrar, call, (this.#helpers ??= helpersFor(this.threads)));
-      if (this.#registered.size === 0) followServerFromThread();
+      followServerFromThread();
       this.#registered.add(call.sqlName);
     }
   }
@@ -98,14 +102,14 @@ export class Database {
   }
 
   async borrow(wantsProfile = false): Promise<duckdb.Connection> {
-    const measures = wantsProfile && hasRoomForProfile(this.spillDir);
+    const measures = wantsProfile && hasRoomForProfile(this.worker.spillDir);
     const at = this.#idle.findLastIndex((each) => this.#profileFiles.has(each) === measures);
     const [idle] = at < 0 ? [] : this.#idle.splice(at, 1);
     if (idle) return idle;
     const connection = await duckdb.connect(this.instance);
     await duckdb.query(connection, CONNECTION_SETUP);
     if (!measures) return connection;
-    const file = join(this.spillDir, `profile-${++this.#profileCount}.json`);
+    const file = join(this.worker.spillDir, `profile-${++profileCount}.json`);
     await startProfiling(connection, file);
     this.#profileFiles.set(connection, file);
     return connection;

@@ -1,15 +1,14 @@
-import { type FileHandle, open } from "node:fs/promises";
+import { type FileHandle, open, rm } from "node:fs/promises";
 import duckdb from "@duckdb/node-bindings";
 import { OUT_OF_DISK } from "../../common/errors/execution";
-import { messageOf, required } from "../../common/errors/general";
+import { messageOf } from "../../common/errors/general";
 import { FILE_OPERATION_FAILED } from "../../common/errors/storage";
 import type { DataType } from "../../common/types";
-import { Sink } from "../file-formats/bytes";
 import type { FileEncoder, VectorEncoder } from "../file-formats/rows";
-import { type FileOutput, openEncoder } from "../file-formats/writing";
+import { type FileOutput, openEncoder, takesVectors } from "../file-formats/writing";
+import { compressorsFor } from "./compressors";
 import { readVector } from "./read-vector";
-import { stripeThreads } from "./stripe-threads";
-import { takeVector } from "./take-vector";
+import { freeVectors, takeVector } from "./take-vector";
 
 type Encoder = FileEncoder | VectorEncoder;
 
@@ -17,7 +16,6 @@ type Encoder = FileEncoder | VectorEncoder;
 export class FileWriter {
   fileCount = 0;
   rows = 0;
-  readonly #heaps = new Sink();
   #file: { readonly handle: FileHandle; readonly encoder: Encoder; bytes: number } | undefined;
 
   constructor(
@@ -26,29 +24,35 @@ export class FileWriter {
     private readonly threads: number,
   ) {}
 
-  async add(chunk: duckdb.DataChunk): Promise<void> {
+  /** Copies the chunk's rows, and gives the step that writes them. The steps must run one at a time, in order. */
+  take(chunk: duckdb.DataChunk): () => Promise<void> {
     const count = duckdb.data_chunk_get_size(chunk);
-    this.rows += count;
-    this.#heaps.length = 0;
-    const columns = <Column>(read: (vector: duckdb.Vector, type: DataType, count: number) => Column): Column[] => {
-      const all = this.types.map((type, at) => read(duckdb.data_chunk_get_vector(chunk, at), type, count));
-      duckdb.data_chunk_reset(chunk);
-      return all;
+    const columns = <Column>(read: (vector: duckdb.Vector, type: DataType, count: number) => Column): Column[] =>
+      this.types.map((type, at) => read(duckdb.data_chunk_get_vector(chunk, at), type, count));
+    const [vectors, values] = takesVectors(this.output.writing) ? [columns(takeVector), []] : [[], columns(readVector)];
+    return async () => {
+      this.rows += count;
+      await this.#write((encoder) =>
+        "addBatch" in encoder ? encoder.addBatch({ count, columns: vectors }) : encoder.add(values, count),
+      );
+      freeVectors(vectors);
+      if (this.#file && this.#file.bytes >= this.output.fileBytes) await this.finish();
     };
-    await this.#write((encoder) =>
-      "addBatch" in encoder
-        ? encoder.addBatch({ count, columns: columns((...column) => takeVector(...column, this.#heaps)) })
-        : encoder.add(columns(readVector), count),
-    );
-    if (this.#file && this.#file.bytes >= this.output.fileBytes) await this.finish();
   }
 
   async finish(): Promise<void> {
     if (this.#file || this.fileCount === 0) await this.#write((encoder) => encoder.finish());
-    await this.close();
+    await this.#close();
   }
 
-  async close(): Promise<void> {
+  /** Removes the files, as far as it can. */
+  async discard(): Promise<void> {
+    const paths = Array.from({ length: this.fileCount }, (_, index) => `${this.output.path}.${index}`);
+    await this.#close().catch(() => {});
+    await Promise.allSettled(paths.map((path) => rm(path)));
+  }
+
+  async #close(): Promise<void> {
     const handle = this.#file?.handle;
     this.#file = undefined;
     await handle?.close().catch(this.#fail);
@@ -56,14 +60,18 @@ export class FileWriter {
 
   async #write(encode: (encoder: Encoder) => Promise<readonly Buffer[]>): Promise<void> {
     const file = (this.#file ??= {
-      encoder: await openEncoder(this.output.writing, stripeThreads(this.threads)),
+      encoder: await openEncoder(this.output.writing, compressorsFor(this.threads)),
       handle: await open(`${this.output.path}.${this.fileCount++}`, "wx").catch(this.#fail),
       bytes: 0,
     });
     const pieces = await encode(file.encoder);
-    const bytes = pieces.length === 1 ? required(pieces[0]) : Buffer.concat(pieces);
-    file.bytes += bytes.length;
-    if (bytes.length > 0) await file.handle.writeFile(bytes).catch(this.#fail);
+    const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    if (length === 0) return;
+    file.bytes += length;
+    const { bytesWritten } = await file.handle.writev(pieces).catch(this.#fail);
+    // A full disk makes that write less, and this fail.
+    if (bytesWritten < length)
+      await file.handle.writeFile(Buffer.concat(pieces).subarray(bytesWritten)).catch(this.#fail);
   }
 
   readonly #fail = (cause: unknown): never => {

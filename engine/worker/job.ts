@@ -77,9 +77,10 @@ export class Job {
     return measure === "ifSlow" ? this.#hasRun || !this.#isRepeatable : measure === "always";
   }
 
-  /** Such a job needs nothing that was made or registered in DuckDB. */
-  get isTiny(): boolean {
-    const { output } = this.request;
+  /** Such a job needs nothing that was made or registered in DuckDB, and leaves nothing behind if it fails. */
+  get wantsOneThread(): boolean {
+    const { output, hostCalls } = this.request;
+    if (output.kind === "files") return output.files.isCopy && hostCalls.length === 0;
     return output.kind === "stream" && output.isTiny && this.#isRepeatable && !this.#isMeasured;
   }
 
@@ -119,15 +120,33 @@ export class Job {
       const eachChunk = this.#eachChunk.bind(this, connection);
       return { result: await perform(output.task, output.setup, { database, query, eachChunk }) };
     }
-    if (output.kind === "files") {
-      const writer = new (await import("./file-writer")).FileWriter(output.files, output.types, database.threads);
-      await this.#eachChunk(connection, output.types, (chunk) => writer.add(chunk))
-        .then(() => writer.finish())
-        .finally(() => writer.close());
-      return { count: writer.rows, fileCount: writer.fileCount };
-    }
+    if (output.kind === "files") return this.#write(connection, database, output);
     const result = await query();
     return output.kind === "rows" ? { rows: readRows(result, output.types) } : { count: duckdb.rows_changed(result) };
+  }
+
+  async #write(
+    connection: duckdb.Connection,
+    database: Database,
+    { files, types }: Extract<Output, { kind: "files" }>,
+  ): Promise<Outcome> {
+    const [{ FileWriter }, { pushChunks }] = await Promise.all([import("./file-writer"), import("./pushed-chunks")]);
+    const writer = new FileWriter(files, types, database.worker.threads);
+    const consume = (chunk: duckdb.DataChunk): Promise<void> => {
+      const write = writer.take(chunk);
+      duckdb.data_chunk_reset(chunk);
+      return write();
+    };
+    try {
+      if (this.wantsOneThread && database.threads === 1)
+        await pushChunks({ database, connection }, this.request.text, types, (chunk) => writer.take(chunk));
+      else await this.#eachChunk(connection, types, consume);
+      await writer.finish();
+    } catch (error) {
+      await writer.discard();
+      throw error;
+    }
+    return { count: writer.rows, fileCount: writer.fileCount };
   }
 
   /** Gives the pages that are still unsent at the end. */

@@ -65,13 +65,19 @@ function describe(type: duckdb.LogicalType): string {
 }
 
 /** Vectors are read as raw memory, so a column of another type than expected would give wrong values. */
-export function checkColumnTypes(result: duckdb.Result, types: readonly DataType[]): void {
-  const count = duckdb.column_count(result);
+export function checkTypes(
+  count: number,
+  typeAt: (index: number) => duckdb.LogicalType,
+  types: readonly DataType[],
+): void {
   // DuckDB has no result without columns.
   if (count !== types.length && types.length > 0) throw new Error(`${types.length} columns came out as ${count}`);
   types.forEach((type, index) => {
-    const actual = describe(duckdb.column_logical_type(result, index));
+    const actual = describe(typeAt(index));
     if (actual === describe(logicalType(type))) return;
     throw new Error(`column ${index + 1} of type ${typeName(type)} came out as ${actual}`);
   });
 }
+
+export const checkColumnTypes = (result: duckdb.Result, types: readonly DataType[]): void =>
+  checkTypes(duckdb.column_count(result), (index) => duckdb.column_logical_type(result, index), types);

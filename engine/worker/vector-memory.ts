@@ -26,7 +26,8 @@ export function tryNullFlags(vector: duckdb.Vector, count: number): Uint8Array |
   if (!validity) return undefined;
   let flags: Uint8Array | undefined;
   for (let row = 0; row < count; row++) {
-    if (((validity[row >> 3] ?? 0) & (1 << (row & 7))) === 0) (flags ??= new Uint8Array(count))[row] = 1;
+    if (validity[row >> 3] === 255) row |= 7;
+    else if (((validity[row >> 3] ?? 0) & (1 << (row & 7))) === 0) (flags ??= new Uint8Array(count))[row] = 1;
   }
   return flags;
 }

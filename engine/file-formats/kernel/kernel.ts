@@ -17,34 +17,57 @@ const PAGE_BYTES = 2 ** 16;
 const MARGIN_BYTES = 512;
 /** Memory cannot shrink, so an instance that has grown past this is dropped after a while. */
 const [KEPT_BYTES, KEPT_MS] = [2 ** 24, 3000];
+const MAX_SPARES = 4;
 
 let compiled: object | undefined;
 let current: Kernel | undefined;
+const spares: Kernel[] = [];
 
 export class Kernel {
   readonly run: Routines;
   slotOfKey: (start: Address, end: Address) => number = () => -1;
   /** All of the memory. `reserve` may replace it, and then every view of it is empty. */
   bytes: Buffer<ArrayBuffer>;
-  #top: Address;
+  #top: Address = 0;
 
   private constructor() {
     compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_WASM, "base64"));
     const json = { slotOfKey: (start: Address, end: Address) => this.slotOfKey(start, end) };
     this.run = new WebAssembly.Instance(compiled, { json }).exports;
     this.bytes = Buffer.from(this.run.memory.buffer);
-    this.#top = 16 * Math.ceil((this.run.heapStart() + MARGIN_BYTES) / 16);
+    this.clear();
   }
 
   /** The blocks that `work` reserves are freed when it returns. Calls may be nested. */
   static use<Result>(work: (kernel: Kernel) => Result): Result {
-    const kernel = (current ??= new Kernel());
-    const top = kernel.#top;
+    return (current ??= new Kernel()).use(work);
+  }
+
+  /** One that nothing else uses, in which blocks that are reserved outside `use` stay until `clear`. */
+  static borrow(): Kernel {
+    return spares.pop() ?? new Kernel();
+  }
+
+  giveBack(): void {
+    if (this.bytes.length <= KEPT_BYTES && spares.length < MAX_SPARES) spares.push(this.clear());
+  }
+
+  clear(): this {
+    this.#top = 16 * Math.ceil((this.run.heapStart() + MARGIN_BYTES) / 16);
+    return this;
+  }
+
+  use<Result>(work: (kernel: Kernel) => Result): Result {
+    const top = this.#top;
     try {
-      return work(kernel);
+      return work(this);
     } finally {
-      kernel.#top = top;
+      this.#top = top;
     }
+  }
+
+  get reservedBytes(): number {
+    return this.#top;
   }
 
   /** Its content is whatever was there before. */

@@ -11,6 +11,9 @@ export const FIELD_STATES = { null: 1, unread: 2 } as const;
 
 export const HASH_SET_BYTES = 1024;
 
+/** A dictionary takes this much for each place in its table, of which it fills half at most. */
+export const [PLACE_BYTES, MAX_PLACES] = [12, 2 ** 21];
+
 export const CSV_FLAGS = { openCsv: 1, trims: 2, replacesEmpty: 4 } as const;
 
 /**
@@ -87,6 +90,10 @@ export interface Routines {
   /** These give the number of bytes, which is at most ten for each value. */
   writeRuns(longs: Address, count: number, signed: boolean, to: Address): number;
   writeVarints(longs: Address, count: number, to: Address): number;
+  /** Takes a signed integer of up to 8 bytes from every `stride` bytes. */
+  widen(from: Address, count: number, width: number, stride: number, longs: Address): void;
+  /** Copies the slots whose byte in `flags` is 0, and gives the number of bytes. */
+  dropSlots(slots: Address, count: number, width: number, flags: Address, to: Address): number;
   /** The result is two longs. */
   longRange(longs: Address, count: number, result: Address): void;
   addLongs(longs: Address, count: number, ...bloom: Bloom): number;
@@ -104,14 +111,28 @@ export interface Routines {
 
   /** Gives the greatest length. */
   makeSlots(ends: Address, count: number, text: Address, slots: Address): number;
+  /**
+   * For slots that have DuckDB's pointers. A stretch is two doubles, the start and end of memory that holds long strings less
+   * than `maxGap` apart. Gives their number.
+   */
+  findStretches(slots: Address, count: number, maxGap: number, stretches: Address): number;
+  /** Replaces each pointer with its offset, as if the stretches lay end to end. They are in order and apart, and are lost. */
+  relocate(slots: Address, count: number, stretches: Address, stretchCount: number): void;
   joinStrings(slots: Address, count: number, heap: Address, to: Address): void;
-  /** The result is the address and length of the least, and then of the greatest. Tells the end of the strings. */
-  stringRange(lengths: Address, count: number, text: Address, result: Address): void;
-  /** Gives the number of entries, or -1 if a dictionary does not pay. `places` is a power of two. Tells their text's end. */
-  makeDictionary(
+  /** The result is the address and length of the least, and then of the greatest. */
+  stringRange(slots: Address, count: number, heap: Address, result: Address): void;
+
+  /** Fills a dictionary's new table from its old one. The number of places is a power of two. */
+  moveEntries(from: Address, oldPlaces: number, size: number, table: Address, places: number): void;
+  /**
+   * Finds each string's index in a dictionary of `size` entries, and adds those that it lacks. If the table has no room for
+   * one, it is added again whenever it comes. Only the slots of strings that are new to the group are kept. The result is the
+   * number of new entries, and that of kept slots. Tells the end of the new text.
+   */
+  lookUpStrings(
     ...args: [
-      ...[lengths: Address, count: number, text: Address, table: Address, places: number, indexLongs: Address],
-      ...[entryLengths: Address, entryStarts: Address, entryText: Address],
+      ...[slots: Address, count: number, heap: Address, table: Address, places: number, size: number, group: number],
+      ...[indexes: Address, newLengths: Address, newText: Address, result: Address],
     ]
-  ): number;
+  ): void;
 }

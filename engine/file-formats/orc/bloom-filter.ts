@@ -13,7 +13,7 @@ export type BloomValues =
 
 const MAX_HASHES = 100;
 
-/** Gives the filter with the values added, and the number of them that it seemed to have. */
+/** Gives the filter with the values added, until the kernel is next used, and the number of them that it seemed to have. */
 function withValues(bits: Uint8Array, hashes: number, values: BloomValues): { bits: Uint8Array; known: number } {
   return Kernel.use((kernel) => {
     const filter = [kernel.put(bits), 8 * bits.length, hashes] as const;
@@ -21,16 +21,18 @@ function withValues(bits: Uint8Array, hashes: number, values: BloomValues): { bi
       "longs" in values
         ? kernel.run.addLongs(kernel.put(values.longs), values.longs.byteLength / 8, ...filter)
         : kernel.run.addStrings(kernel.put(values.lengths), values.lengths.length, kernel.put(values.text), ...filter);
-    return { bits: kernel.view(filter[0], bits.length).slice(), known };
+    return { bits: kernel.view(filter[0], bits.length), known };
   });
 }
 
 /** `share` is that of false positives which it has with `expected` values. */
-export function makeBloomFilter(values: BloomValues, expected: number, share: number): BloomFilter {
+export function emptyBloomFilter(expected: number, share: number): Required<BloomFilter> {
   const words = Math.floor((-expected * Math.log(share)) / Math.LN2 ** 2 / 64) + 1;
-  const hashes = Math.max(1, Math.round(((64 * words) / expected) * Math.LN2));
-  return { hashes, bits: withValues(new Uint8Array(8 * words), hashes, values).bits };
+  return { hashes: Math.max(1, Math.round(((64 * words) / expected) * Math.LN2)), bits: new Uint8Array(8 * words) };
 }
+
+export const addToBloomFilter = ({ bits, hashes }: Required<BloomFilter>, values: BloomValues): void =>
+  bits.set(withValues(bits, hashes, values).bits);
 
 /** Whether a constant of some type may be in the filter. Only integers, dates and strings are looked up. */
 export function bloomTest(

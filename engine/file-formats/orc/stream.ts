@@ -1,6 +1,6 @@
 /** ORC's streams, which are compressed in chunks. */
 
-import { asBuffer, Cursor, NO_BYTES, Sink } from "../bytes";
+import { Cursor, NO_BYTES } from "../bytes";
 import { type BlockCodec, loadBlockCodec } from "../compression/blocks";
 import { checkedSize, cutShort, MAX_BLOCK_BYTES } from "../damage";
 import { Kernel } from "../kernel/kernel";
@@ -91,28 +91,4 @@ export function wholeChunks(stored: Buffer): Buffer {
   )
     end = next;
   return stored.subarray(0, end);
-}
-
-/** A chunk that does not shrink is stored as it is. `positionOf` gives the row index's numbers for an offset. */
-export function compressChunks(
-  plainBytes: Uint8Array,
-  { codec, blockSize }: Chunking,
-): { bytes: Buffer; positionOf: (offset: number) => number[] } {
-  const bytes = asBuffer(plainBytes);
-  if (!codec) return { bytes, positionOf: (offset) => [offset] };
-  const [output, starts] = [new Sink(), [] as number[]];
-  for (let start = 0; start < bytes.length; start += blockSize) {
-    const plain = bytes.subarray(start, start + blockSize);
-    const packed = codec.compress(plain);
-    const chunk = packed.length < plain.length ? packed : plain;
-    const at = output.claim(3);
-    output.bytes.writeUIntLE(2 * chunk.length + (chunk === plain ? 1 : 0), at, 3);
-    output.raw(chunk);
-    starts.push(at);
-  }
-  const positionOf = (offset: number): number[] => {
-    const chunk = Math.max(0, Math.min(starts.length - 1, Math.floor(offset / blockSize)));
-    return [starts[chunk] ?? 0, offset - chunk * blockSize];
-  };
-  return { bytes: output.written(), positionOf };
 }

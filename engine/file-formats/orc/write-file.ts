@@ -3,15 +3,14 @@
 import type { TimeZone } from "../../../common/time-zone";
 import { type DataType, type Field, isUnion, storedTypes, structType, typeName } from "../../../common/types";
 import type { Properties } from "../../../metastore/model";
-import { asBuffer } from "../bytes";
+import { Kernel } from "../kernel/kernel";
 import type { VectorEncoder } from "../rows";
 import { SPARK_TYPE_KEY } from "../spark-types";
 import { type Batch, isText } from "../vector";
 import * as orc from "./messages";
-import { type Chunking, compressChunks, loadChunking } from "./stream";
-import { bytesIn, ColumnGatherer, type ColumnValues } from "./stripe-values";
 import { merged, statisticsOf } from "./summary";
-import { BLOCK_SIZE, type EncodedStripe, encodeStripe } from "./write-stripe";
+import { BLOCK_SIZE, type Compressor, loadCompressor, packMessage, type TryCompress } from "./write-chunks";
+import { type EncodedStripe, StripeWriter } from "./write-stripe";
 
 export interface OrcIndexing {
   /** The rows in each group. */
@@ -35,12 +34,6 @@ export interface OrcWriting {
   readonly notes?: readonly { readonly attributes: Properties; readonly isInstant?: boolean }[] | undefined;
 }
 
-/** Other threads, to which the values of a stripe are given away. */
-export interface StripeWorkers {
-  readonly atOnce: number;
-  readonly encode: (writing: OrcWriting, values: ColumnValues) => Promise<EncodedStripe>;
-}
-
 /** For a writer that keeps more in the footer. */
 export interface FooterNotes {
   /** Called when a stripe ends, with the last row that was added. */
@@ -48,8 +41,8 @@ export interface FooterNotes {
   properties(): Properties;
 }
 
-/** A smaller stripe is encoded sooner than a thread starts. */
-const MIN_SHARED_BYTES = 2 ** 22;
+/** A stripe ends early if its dictionaries take this much memory. */
+const MAX_DICTIONARY_BYTES = 2 ** 27;
 /** A stripe is what one thread reads, and what statistics can rule out. */
 const MAX_STRIPE_ROWS = 2 ** 20;
 /** ORC-517: readers then trust the statistics of decimals and timestamps. */
@@ -85,41 +78,40 @@ function typeMessages(root: DataType, notes: OrcWriting["notes"]): orc.TypeMessa
 
 class OrcEncoder implements VectorEncoder {
   readonly #type: DataType;
-  readonly #stripes: (Omit<EncodedStripe, "bytes"> & orc.Stripe)[] = [];
-  /** In the order of their rows. */
-  readonly #encoding: Promise<EncodedStripe>[] = [];
-  #gatherer: ColumnGatherer;
-  #rows = 0;
+  readonly #stripes: (Omit<EncodedStripe, "pieces"> & orc.Stripe)[] = [];
+  readonly #kernel = Kernel.borrow();
+  #stripe: StripeWriter | undefined;
   #offset = 0;
 
   constructor(
     private readonly writing: OrcWriting,
-    private readonly chunking: Chunking,
-    private readonly workers: StripeWorkers | undefined,
+    private readonly compressor: Compressor,
     private readonly footerNotes: FooterNotes | undefined,
   ) {
     this.#type = structType(writing.columns);
-    this.#gatherer = new ColumnGatherer(this.#type);
   }
 
   async addBatch({ count, columns }: Batch): Promise<Buffer[]> {
-    this.#gatherer.add({ count, fields: columns });
-    this.#rows += count;
-    if (this.#gatherer.bytes < this.writing.stripeBytes && this.#rows < MAX_STRIPE_ROWS) return [];
-    const pieces = await this.#collect((this.workers?.atOnce ?? 1) - 1);
-    return this.#endStripe(true) ? pieces : [...pieces, ...(await this.#collect(0))];
+    if (count === 0) return [];
+    const [{ compressor, writing }, kernel] = [this, this.#kernel];
+    const stripe = (this.#stripe ??= new StripeWriter(this.#type, { ...writing, compressor, kernel: kernel.clear() }));
+    stripe.add({ count, fields: columns });
+    const isFull =
+      stripe.bytes >= writing.stripeBytes ||
+      stripe.rows >= MAX_STRIPE_ROWS ||
+      kernel.reservedBytes >= MAX_DICTIONARY_BYTES;
+    return isFull ? this.#endStripe() : [];
   }
 
   async finish(): Promise<Buffer[]> {
-    this.#endStripe(false);
-    const pieces = await this.#collect(0);
+    const pieces = await this.#endStripe();
+    this.#kernel.giveBack();
     const [types, stripes] = [flattened(this.#type), this.#stripes];
     const statisticsIn = (some: typeof stripes): orc.Statistics[] =>
       types.map((type, id) => statisticsOf(merged(some.flatMap(({ summaries }) => summaries[id] ?? [])), type));
-    const metadata = this.#packed("Metadata", {
-      stripes: stripes.map((stripe) => ({ columns: statisticsIn([stripe]) })),
-    });
-    const footer = this.#packed("Footer", {
+    const eachStripe = stripes.map((stripe) => ({ columns: statisticsIn([stripe]) }));
+    const metadata = await packMessage("Metadata", { stripes: eachStripe }, this.compressor);
+    const contents = {
       headerLength: orc.MAGIC.length,
       contentLength: this.#offset,
       stripes,
@@ -132,7 +124,8 @@ class OrcEncoder implements VectorEncoder {
       })),
       rowIndexStride: this.writing.index?.stride ?? 0,
       calendar: orc.CALENDARS.hybrid,
-    });
+    };
+    const footer = await packMessage("Footer", contents, this.compressor);
     const script = orc.encodeMessage("PostScript", {
       footerLength: footer.length,
       compression: orc.CODECS.indexOf(this.writing.codec),
@@ -142,44 +135,25 @@ class OrcEncoder implements VectorEncoder {
       writerVersion: WRITER_VERSION,
       magic: orc.MAGIC,
     });
-    return [...pieces, metadata, footer, script, Buffer.of(script.length)];
+    return [...pieces, ...metadata.pieces, ...footer.pieces, script, Buffer.of(script.length)];
   }
 
-  #packed<Name extends keyof orc.Messages>(name: Name, message: orc.Messages[Name]): Buffer {
-    return compressChunks(orc.encodeMessage(name, message), this.chunking).bytes;
-  }
-
-  /** Starts to encode the rows so far, and gives whether another thread does that. */
-  #endStripe(hasMore: boolean): boolean {
-    if (this.#rows === 0) return false;
-    this.footerNotes?.onStripe();
-    const { values } = this.#gatherer;
-    [this.#gatherer, this.#rows] = [new ColumnGatherer(this.#type, hasMore ? values : undefined), 0];
-    const workers = bytesIn(values) >= MIN_SHARED_BYTES ? this.workers : undefined;
-    const encoding = (workers?.encode ?? encodeStripe)(this.writing, values);
-    // A write that fails or is cancelled never asks for it.
-    encoding.catch(() => {});
-    this.#encoding.push(encoding);
-    return workers !== undefined;
-  }
-
-  /** The file's next bytes, once no more than `left` stripes are being encoded. */
-  async #collect(left: number): Promise<Buffer[]> {
-    const pieces: Buffer[] = this.#offset === 0 ? [Buffer.from(orc.MAGIC)] : [];
+  /** Gives the file's next bytes. */
+  async #endStripe(): Promise<Buffer[]> {
+    const [start, writer] = [this.#offset === 0 ? [Buffer.from(orc.MAGIC)] : [], this.#stripe];
     this.#offset ||= orc.MAGIC.length;
-    for (const encoding of this.#encoding.splice(0, this.#encoding.length - left)) {
-      const { bytes, ...stripe } = await encoding;
-      this.#stripes.push({ ...stripe, offset: this.#offset });
-      this.#offset += bytes.length;
-      pieces.push(asBuffer(bytes));
-    }
-    return pieces;
+    this.#stripe = undefined;
+    if (!writer) return start;
+    this.footerNotes?.onStripe();
+    const { pieces, ...stripe } = await writer.finish();
+    this.#stripes.push({ ...stripe, offset: this.#offset });
+    this.#offset += stripe.indexLength + stripe.dataLength + stripe.footerLength;
+    return [...start, ...pieces];
   }
 }
 
 export const orcEncoder = async (
   writing: OrcWriting,
-  workers?: StripeWorkers,
+  elsewhere?: TryCompress,
   notes?: FooterNotes,
-): Promise<VectorEncoder> =>
-  new OrcEncoder(writing, await loadChunking({ codec: writing.codec, blockSize: BLOCK_SIZE }), workers, notes);
+): Promise<VectorEncoder> => new OrcEncoder(writing, await loadCompressor(writing.codec, elsewhere), notes);

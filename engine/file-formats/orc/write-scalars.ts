@@ -1,134 +1,145 @@
-/** Encodes the columns that are not nested, a whole stripe at a time. */
+/** Encodes the columns of numbers, dates and times. */
 
 import { type TimeZone, UTC } from "../../../common/time-zone";
 import type { DataType, DecimalType } from "../../../common/types";
 import { formatDecimal } from "../../../common/value-text";
+import { NO_BYTES, Sink } from "../bytes";
 import { GREGORIAN_START_DAY, legacyOffsetAt, toHybridDay, toLegacyInstant } from "../hybrid-calendar";
-import { Kernel } from "../kernel/kernel";
-import { isString, setInteger, slotBytes, viewOf } from "../vector";
+import { Scratch, setInteger, slotBytes, type Vector, viewOf } from "../vector";
 import type { BloomValues } from "./bloom-filter";
-import { type ColumnEncoding, ENCODINGS, EPOCH_SECONDS, type StreamName } from "./messages";
-import { numberAt } from "./run-lengths";
-import type { ColumnValues } from "./stripe-values";
+import { type ColumnEncoding, ENCODINGS, EPOCH_SECONDS } from "./messages";
 import type { Bounds } from "./summary";
-import * as streams from "./write-streams";
+import type { Compressor } from "./write-chunks";
+import { BitStream, integerBounds, longsOf, RunStream, Stream } from "./write-streams";
 
-type Cuts = streams.Cuts;
-const { eachGroup, integerStream } = streams;
-
-export interface EncodedValues {
+/** Writes the values of one column of a stripe. */
+export interface ValueWriter {
   readonly encoding: ColumnEncoding;
   /** In the order in which the row index gives their positions. */
-  readonly streams: Partial<Record<StreamName, streams.WrittenStream>>;
-  /** For each group of rows. */
-  readonly bounds?: readonly Bounds[];
-  /** What a Bloom filter holds for the values of a group, if the type has one. */
-  readonly bloomValues?: (first: number, end: number, group: number) => BloomValues;
+  readonly streams: readonly Stream[];
+  readonly takesBloomFilter?: boolean;
+  /** Without this, each of the streams starts one. */
+  startGroup?(): void;
+  /** The vector has at least one row, and no NULL. */
+  add(vector: Vector, addToFilter?: (values: BloomValues) => void): Bounds;
+  /** Called at the end, before `encoding` and `streams` are read. */
+  settle?(): void;
 }
 
-const [DIRECT, DIRECT_V2] = [{ kind: ENCODINGS.direct }, { kind: ENCODINGS.directV2 }];
+export const [DIRECT, DIRECT_V2] = [{ kind: ENCODINGS.direct }, { kind: ENCODINGS.directV2 }];
 
-export const wordsOf = (data: ArrayBufferView): Int32Array =>
-  new Int32Array(data.buffer, data.byteOffset, data.byteLength / 4);
+export const bytesOf = ({ data = NO_BYTES }: Pick<Vector, "data">): Uint8Array =>
+  new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
 
-/** Of a slot that is wider, it takes the low half. */
-export function longsOf(data: Uint8Array, width: number): BigInt64Array {
-  const count = data.length / width;
-  if (width === 8) return new BigInt64Array(data.buffer, data.byteOffset, count);
-  const [from, words] = [viewOf(data), new Int32Array(2 * count)];
-  for (let row = 0; row < count; row++) {
-    const low =
-      width >= 4 ? from.getInt32(width * row, true) : width === 2 ? from.getInt16(2 * row, true) : from.getInt8(row);
-    words[2 * row] = low;
-    words[2 * row + 1] = width === 16 ? from.getInt32(16 * row + 4, true) : low >> 31;
-  }
-  return new BigInt64Array(words.buffer);
-}
-
-const longBounds = (longs: BigInt64Array, cuts: Cuts): Bounds[] =>
-  eachGroup(cuts, (first, end) =>
-    Kernel.use((kernel) => {
-      const [values, result] = [kernel.put(longs.subarray(first, end)), kernel.reserve(16)];
-      kernel.run.longRange(values, end - first, result);
-      const [min, max] = kernel.copy(result, new BigInt64Array(2));
-      return end > first ? { min, max } : {};
-    }),
-  );
-
-function encodeIntegers(data: Uint8Array, width: number, cuts: Cuts): EncodedValues {
-  const longs = longsOf(data, width);
-  return {
-    encoding: width === 1 ? DIRECT : DIRECT_V2,
-    streams: { data: width === 1 ? streams.byteStream(data, cuts) : integerStream(longs, cuts, true) },
-    bounds: longBounds(longs, cuts),
-    bloomValues: (first, end) => ({ longs: longs.subarray(first, end) }),
+function booleanWriter(compressor: Compressor): ValueWriter {
+  const stream = new BitStream("data", compressor);
+  const add: ValueWriter["add"] = (vector) => {
+    const flags = bytesOf(vector);
+    stream.addBits(flags);
+    let sum = 0;
+    for (let row = 0; row < flags.length; row++) sum += flags[row] ?? 0;
+    return { sum };
   };
+  return { encoding: DIRECT, streams: [stream], add };
 }
 
-function encodeFloating(data: Uint8Array, width: number, cuts: Cuts): EncodedValues {
-  const where = [data.buffer, data.byteOffset, data.length / width] as const;
-  const numbers = width === 8 ? new Float64Array(...where) : new Float64Array(new Float32Array(...where));
-  const bounds = eachGroup(cuts, (first, end) => {
-    let [min, max, sum] = [Infinity, -Infinity, 0];
-    for (let at = first; at < end; at++) {
-      const value = numbers[at] ?? 0;
-      sum += value;
-      if (value <= min) min = Math.min(min, value);
-      if (value >= max) max = Math.max(max, value);
-    }
-    return min <= max ? { min, max, sum } : { sum };
-  });
-  // Readers look up the bits of a double, so each spelling of zero and of NaN brings in the others.
-  const bloomValues = (first: number, end: number): BloomValues => {
-    const own = numbers.subarray(first, end);
-    const longs = new Float64Array(own.length + 3).fill(own[0] ?? 0);
-    longs.set(own);
-    if (own.includes(0)) longs.set([0, -0], own.length);
-    if (own.includes(NaN)) new BigInt64Array(longs.buffer)[own.length + 2] = 0x7ff8n << 48n;
-    return { longs };
+function integerWriter(stride: number, compressor: Compressor): ValueWriter {
+  const stream = new RunStream("data", compressor);
+  const add: ValueWriter["add"] = (vector, addToFilter) => {
+    const integers = { data: bytesOf(vector), stride };
+    if (stride === 1) stream.addBytes(integers.data);
+    else stream.addIntegers(integers, true);
+    addToFilter?.({ longs: longsOf(integers) });
+    return integerBounds(integers);
   };
-  const offsets = cuts.map((cut) => cut * width);
-  return { encoding: DIRECT, streams: { data: streams.plainStream(data, offsets) }, bounds, bloomValues };
+  return { encoding: stride === 1 ? DIRECT : DIRECT_V2, streams: [stream], takesBloomFilter: true, add };
 }
 
-function encodeDecimals(data: Uint8Array, type: DecimalType, cuts: Cuts): EncodedValues {
-  const [width, slots] = [slotBytes(type), viewOf(data)];
-  const longs = longsOf(data, width);
-  let isWide = false;
-  for (let at = 0; width === 16 && at < data.length && !isWide; at += 16) {
-    const sign = slots.getInt32(at + 4, true) >> 31;
-    isWide = slots.getInt32(at + 8, true) !== sign || slots.getInt32(at + 12, true) !== sign;
-  }
-  const valuesIn = (first: number, end: number): bigint[] =>
-    Array.from(longs.subarray(first, end), (low, at) =>
-      isWide ? (slots.getBigInt64(16 * (first + at) + 8, true) << 64n) | BigInt.asUintN(64, low) : low,
+function hybridDateWriter(compressor: Compressor): ValueWriter {
+  const writer = integerWriter(4, compressor);
+  const add: ValueWriter["add"] = (vector, addToFilter) => {
+    const [{ count }, data] = [vector, bytesOf(vector)];
+    if (Number(integerBounds({ data, stride: 4 }).min) >= GREGORIAN_START_DAY) return writer.add(vector, addToFilter);
+    const days = new Int32Array(data.buffer, data.byteOffset, count);
+    return writer.add(
+      { count, data: days.map((day) => (day < GREGORIAN_START_DAY ? toHybridDay(day) : day)) },
+      addToFilter,
     );
-  const wideBounds: Bounds[] = [];
-  const stored = isWide
-    ? streams.groupedStream(cuts, [], (output, first, end) => {
-        const values = valuesIn(first, end);
-        let [min, max] = [values[0], values[0]];
-        for (const value of values) {
-          output.zigzag(value);
-          if (value < (min ?? value)) min = value;
-          if (value > (max ?? value)) max = value;
-        }
-        wideBounds.push({ min, max });
-      })
-    : streams.varintStream(longs, cuts);
-  const scales = new BigInt64Array(longs.length).fill(BigInt(type.scale));
-  return {
-    encoding: DIRECT_V2,
-    streams: { data: stored, secondary: integerStream(scales, cuts, true) },
-    bounds: isWide ? wideBounds : longBounds(longs, cuts),
-    // Readers look up the text without its last zeros.
-    bloomValues(first, end) {
-      const texts = valuesIn(first, end).map((value) =>
-        formatDecimal(value, type.scale).replace(/\.0*$|(\.\d*[1-9])0+$/, "$1"),
-      );
-      return { lengths: Int32Array.from(texts, ({ length }) => length), text: Buffer.from(texts.join("")) };
-    },
   };
+  return { ...writer, add };
+}
+
+function floatingBounds(numbers: Float64Array): Bounds {
+  let min = Infinity;
+  let max = -Infinity;
+  let sum = 0;
+  for (let at = 0; at < numbers.length; at++) {
+    const value = numbers[at] ?? 0;
+    sum += value;
+    if (value <= min) min = Math.min(min, value);
+    if (value >= max) max = Math.max(max, value);
+  }
+  return min <= max ? { min, max, sum } : { sum };
+}
+
+function floatingWriter(width: number, compressor: Compressor): ValueWriter {
+  const stream = new Stream("data", compressor);
+  const add: ValueWriter["add"] = (vector, addToFilter) => {
+    const data = bytesOf(vector);
+    const where = [data.buffer, data.byteOffset, vector.count] as const;
+    const numbers = width === 8 ? new Float64Array(...where) : new Float64Array(new Float32Array(...where));
+    stream.write(data);
+    addToFilter?.({ longs: numbers });
+    // Readers look up the bits of a double, so each spelling of zero and of NaN brings in the others.
+    if (addToFilter && numbers.includes(0)) addToFilter({ longs: Float64Array.of(0, -0) });
+    if (addToFilter && numbers.includes(NaN)) addToFilter({ longs: BigInt64Array.of(0x7ff8n << 48n) });
+    return floatingBounds(numbers);
+  };
+  return { encoding: DIRECT, streams: [stream], takesBloomFilter: true, add };
+}
+
+/** Whether any of these 128-bit integers needs more than 64. */
+function hasWideValue(slots: DataView): boolean {
+  for (let at = 0, end = slots.byteLength; at < end; at += 16) {
+    const sign = slots.getInt32(at + 4, true) >> 31;
+    if (slots.getInt32(at + 8, true) !== sign || slots.getInt32(at + 12, true) !== sign) return true;
+  }
+  return false;
+}
+
+function addWideDecimals(stream: Stream, values: readonly bigint[]): Bounds {
+  const output = new Sink();
+  let [min, max] = [values[0], values[0]];
+  for (const value of values) {
+    output.zigzag(value);
+    if (value < (min ?? value)) min = value;
+    if (value > (max ?? value)) max = value;
+  }
+  stream.write(output.written());
+  return { min, max };
+}
+
+function decimalWriter(type: DecimalType, compressor: Compressor): ValueWriter {
+  const [stream, scales] = [new Stream("data", compressor), new RunStream("secondary", compressor)];
+  const add: ValueWriter["add"] = (vector, addToFilter) => {
+    const integers = { data: bytesOf(vector), stride: slotBytes(type) };
+    const slots = viewOf(integers.data);
+    const isWide = integers.stride === 16 && hasWideValue(slots);
+    const values = (): bigint[] =>
+      Array.from(longsOf(integers), (low, row) =>
+        isWide ? (slots.getBigInt64(16 * row + 8, true) << 64n) | BigInt.asUintN(64, low) : low,
+      );
+    scales.addIntegers({ data: Buffer.allocUnsafe(vector.count).fill(type.scale), stride: 1 }, true);
+    if (addToFilter) {
+      // Readers look up the text without its last zeros.
+      const texts = values().map((value) => formatDecimal(value, type.scale).replace(/\.0*$|(\.\d*[1-9])0+$/, "$1"));
+      addToFilter({ lengths: Int32Array.from(texts, ({ length }) => length), text: Buffer.from(texts.join("")) });
+    }
+    if (isWide) return addWideDecimals(stream, values());
+    stream.addVarints(integers);
+    return integerBounds(integers);
+  };
+  return { encoding: DIRECT_V2, streams: [stream, scales], takesBloomFilter: true, add };
 }
 
 /** The low three bits count zeros that are left off. */
@@ -138,121 +149,48 @@ function packedNanos(micros: number): number {
   return micros === 0 ? 0 : 8 * micros + zeros;
 }
 
-/** Between these, an instant is in no calendar's past and its microseconds are exact in a number. */
-const [FIRST_PLAIN_MICROS, LAST_PLAIN_MICROS] = [-2e15, 9e15];
+/** Between these, an instant is in no calendar's past, and a number holds its microseconds and divides them exactly enough. */
+const [FIRST_PLAIN_MICROS, LAST_PLAIN_MICROS] = [-2e15, 8e15];
+const timeParts = [new Scratch(), new Scratch(), new Scratch()] as const;
 
 /** A fixed offset is taken into the values, and the file says UTC. */
-function encodeTimestamps(data: Uint8Array, legacyZone: TimeZone | undefined, cuts: Cuts): EncodedValues {
-  const [zone, longs, words] = [legacyZone ?? UTC, longsOf(data, 8), wordsOf(data)];
+function timestampWriter(legacyZone: TimeZone | undefined, compressor: Compressor): ValueWriter {
+  const [secondStream, nanoStream] = [new RunStream("data", compressor), new RunStream("secondary", compressor)];
+  const zone = legacyZone ?? UTC;
   const shift = zone.kind === "fixed" ? zone.offsetSeconds : legacyOffsetAt(zone, EPOCH_SECONDS);
-  const [seconds, nanos, wallMillis] = [longs.slice(), longs.slice(), longs.slice()];
-  const [secondSlots, nanoSlots, milliSlots] = [viewOf(seconds), viewOf(nanos), viewOf(wallMillis)];
-  for (let row = 0; row < longs.length; row++) {
-    const near = numberAt(words, 2 * row);
-    let micros = ((near % 1e6) + 1e6) % 1e6;
-    let second = (near - micros) / 1e6;
-    if (near < FIRST_PLAIN_MICROS || near > LAST_PLAIN_MICROS) {
-      const value = longs[row] ?? 0n;
-      const instant = legacyZone ? toLegacyInstant(value, zone) : value;
-      micros = (Number(instant % 1_000_000n) + 1e6) % 1e6;
-      second = Number((instant - BigInt(micros)) / 1_000_000n);
+  const add: ValueWriter["add"] = (vector) => {
+    const [{ count }, slots] = [vector, viewOf(bytesOf(vector))];
+    const part = (index: 0 | 1 | 2): Uint8Array => timeParts[index].bytes(8 * count);
+    const [seconds, nanos, wallMillis] = [viewOf(part(0)), viewOf(part(1)), viewOf(part(2))];
+    for (let row = 0; row < count; row++) {
+      const near = slots.getInt32(8 * row + 4, true) * 2 ** 32 + slots.getUint32(8 * row, true);
+      let second = Math.floor(near / 1e6);
+      let micros = (near - second * 1e6) | 0;
+      if (near < FIRST_PLAIN_MICROS || near > LAST_PLAIN_MICROS) {
+        const value = slots.getBigInt64(8 * row, true);
+        const instant = legacyZone ? toLegacyInstant(value, zone) : value;
+        micros = (Number(instant % 1_000_000n) + 1e6) % 1e6;
+        second = Number((instant - BigInt(micros)) / 1_000_000n);
+      }
+      const beforeEpoch = second + (zone.kind === "fixed" ? shift : 0) < 0;
+      // Readers take a second off such a time.
+      setInteger(seconds, row, 8, second + shift - EPOCH_SECONDS + (beforeEpoch && micros >= 1000 ? 1 : 0));
+      setInteger(nanos, row, 8, packedNanos(micros));
+      const offset = zone.kind === "fixed" ? shift : legacyOffsetAt(zone, second);
+      setInteger(wallMillis, row, 8, (second + offset) * 1000 + Math.floor(micros / 1000));
     }
-    const beforeEpoch = second + (zone.kind === "fixed" ? shift : 0) < 0;
-    // Readers take a second off such a time.
-    setInteger(secondSlots, row, 8, second + shift - EPOCH_SECONDS + (beforeEpoch && micros >= 1000 ? 1 : 0));
-    setInteger(nanoSlots, row, 8, packedNanos(micros));
-    const offset = zone.kind === "fixed" ? shift : legacyOffsetAt(zone, second);
-    setInteger(milliSlots, row, 8, (second + offset) * 1000 + Math.floor(micros / 1000));
-  }
-  return {
-    encoding: DIRECT_V2,
-    streams: { data: integerStream(seconds, cuts, true), secondary: integerStream(nanos, cuts, false) },
-    bounds: longBounds(wallMillis, cuts),
+    secondStream.addIntegers({ data: part(0), stride: 8 }, true);
+    nanoStream.addIntegers({ data: part(1), stride: 8 }, false);
+    return integerBounds({ data: part(2), stride: 8 });
   };
-}
-
-/** A dictionary has at most half as many entries. */
-const MAX_DICTIONARY_PLACES = 2 ** 21;
-
-function tryDictionary(
-  kernel: Kernel,
-  lengths: number,
-  text: number,
-  bytes: number,
-  cuts: Cuts,
-): EncodedValues | undefined {
-  const count = cuts.at(-1) ?? 0;
-  const places = Math.min(MAX_DICTIONARY_PLACES, 2 ** Math.ceil(Math.log2(2 * count + 2)));
-  const [table, indexes] = [kernel.reserve(4 * places), kernel.reserve(8 * count)];
-  const [entryLengths, entryStarts, entries] = [
-    kernel.reserve(2 * places),
-    kernel.reserve(2 * places),
-    kernel.reserve(bytes),
-  ];
-  const size = kernel.run.makeDictionary(
-    lengths,
-    count,
-    text,
-    table,
-    places,
-    indexes,
-    entryLengths,
-    entryStarts,
-    entries,
-  );
-  if (size < 0) return undefined;
-  const dictionary = { bytes: kernel.view(entries, kernel.position - entries).slice() };
-  const length = { bytes: integerStream(longsOf(kernel.view(entryLengths, 4 * size), 4), [0, size], false).bytes };
-  const data = integerStream(kernel.copy(indexes, new BigInt64Array(count)), cuts, false);
-  return { encoding: { kind: ENCODINGS.dictionaryV2, dictionarySize: size }, streams: { data, length, dictionary } };
-}
-
-function encodeStrings({ data, text }: ColumnValues, isBinary: boolean, cuts: Cuts): EncodedValues {
-  const lengths = wordsOf(data);
-  const offsets = streams.summedCuts(lengths, cuts);
-  const textOf = (group: number): Uint8Array => text.subarray(offsets[group], offsets[group + 1]);
-  const direct = (): EncodedValues => ({
-    encoding: DIRECT_V2,
-    streams: { data: streams.plainStream(text, offsets), length: integerStream(longsOf(data, 4), cuts, false) },
-  });
-  const bloomValues: EncodedValues["bloomValues"] = (first, end, group) => ({
-    lengths: lengths.subarray(first, end),
-    text: textOf(group),
-  });
-  if (isBinary) return { ...direct(), bloomValues, bounds: eachGroup(offsets, (first, end) => ({ sum: end - first })) };
-  return Kernel.use((kernel) => {
-    const [lengthsAt, textAt, result] = [kernel.put(lengths), kernel.put(text), kernel.reserve(16)];
-    const bounds = eachGroup(cuts, (first, end, group): Bounds => {
-      if (end === first) return {};
-      kernel.run.stringRange(lengthsAt + 4 * first, end - first, textAt + (offsets[group] ?? 0), result);
-      const [least = 0, leastLength = 0, greatest = 0, greatestLength = 0] = kernel.words(result, 4);
-      const [min, max] = [kernel.view(least, leastLength).slice(), kernel.view(greatest, greatestLength).slice()];
-      return { min, max, sum: textOf(group).length };
-    });
-    return { ...(tryDictionary(kernel, lengthsAt, textAt, text.length, cuts) ?? direct()), bounds, bloomValues };
-  });
+  return { encoding: DIRECT_V2, streams: [secondStream, nanoStream], add };
 }
 
 /** Without a zone, dates and times are stored as they are. */
-export function encodeScalars(
-  values: ColumnValues,
-  type: DataType,
-  zone: TimeZone | undefined,
-  cuts: Cuts,
-): EncodedValues {
-  const { data } = values;
-  if (isString(type)) return encodeStrings(values, type.kind === "binary", cuts);
-  if (type.kind === "timestamp") return encodeTimestamps(data, zone, cuts);
-  if (type.kind === "decimal") return encodeDecimals(data, type, cuts);
-  if (type.kind === "float" || type.kind === "double") return encodeFloating(data, slotBytes(type), cuts);
-  if (type.kind === "boolean") {
-    const bounds = eachGroup(cuts, (first, end) => ({
-      sum: data.subarray(first, end).reduce((sum, bit) => sum + bit, 0),
-    }));
-    return { encoding: DIRECT, streams: { data: streams.bitStream(data, cuts) }, bounds };
-  }
-  const days = type.kind === "date" && zone ? wordsOf(data) : [];
-  for (let row = 0; row < days.length; row++)
-    if ((days[row] ?? 0) < GREGORIAN_START_DAY) days[row] = toHybridDay(days[row] ?? 0);
-  return encodeIntegers(data, slotBytes(type), cuts);
+export function scalarWriter(type: DataType, zone: TimeZone | undefined, compressor: Compressor): ValueWriter {
+  if (type.kind === "boolean") return booleanWriter(compressor);
+  if (type.kind === "timestamp") return timestampWriter(zone, compressor);
+  if (type.kind === "decimal") return decimalWriter(type, compressor);
+  if (type.kind === "float" || type.kind === "double") return floatingWriter(slotBytes(type), compressor);
+  return type.kind === "date" && zone ? hybridDateWriter(compressor) : integerWriter(slotBytes(type), compressor);
 }

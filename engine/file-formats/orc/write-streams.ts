@@ -1,97 +1,133 @@
-/** Writes one stream of a column. A run never crosses the start of a group of rows, so a reader can begin there. */
+/** The streams of a column. A run ends with the values that are added at once, so a reader can begin at any group of rows. */
 
 import { Sink } from "../bytes";
 import { Kernel } from "../kernel/kernel";
 import type { Address } from "../kernel/routines";
+import type { StreamName } from "./messages";
+import type { Bounds } from "./summary";
+import { ChunkWriter, type Compressor } from "./write-chunks";
 
-/** For each group of rows, the number of values before it, and then the number of all. */
-export type Cuts = readonly number[];
-
-export interface WrittenStream {
-  readonly bytes: Uint8Array;
-  /** For each group: its offset in the bytes, and what else the row index says of its place. A dictionary has none. */
-  readonly starts?: readonly (readonly [offset: number, ...more: number[]])[];
+/** Signed integers in slots of one size. */
+export interface Integers {
+  readonly data: Uint8Array;
+  readonly stride: number;
+  /** How much of the start of each slot to take, if not the first 8 bytes. */
+  readonly width?: number;
 }
 
-export const eachGroup = <Result>(cuts: Cuts, visit: (first: number, end: number, group: number) => Result): Result[] =>
-  cuts.slice(1).map((end, group) => visit(cuts[group] ?? 0, end, group));
-
-/** Where each group starts among the parts of values that have these lengths. */
-export function summedCuts(lengths: Int32Array, cuts: Cuts): Cuts {
-  let [total, at] = [0, 0];
-  return cuts.map((cut) => {
-    while (at < cut) total += lengths[at++] ?? 0;
-    return total;
+function withLongs<Result>(
+  { data, stride, width = Math.min(stride, 8) }: Integers,
+  work: (kernel: Kernel, longs: Address, count: number) => Result,
+): Result {
+  return Kernel.use((kernel) => {
+    const [slots, count] = [kernel.put(data), Math.ceil(data.length / stride)];
+    const longs = stride === 8 ? slots : kernel.reserve(8 * count);
+    if (longs !== slots) kernel.run.widen(slots, count, width, stride, longs);
+    return work(kernel, longs, count);
   });
 }
 
-export const plainStream = (bytes: Uint8Array, offsets: Cuts): WrittenStream => ({
-  bytes,
-  starts: eachGroup(offsets, (offset) => [offset]),
-});
+export const longsOf = (integers: Integers): BigInt64Array =>
+  withLongs(integers, (kernel, longs, count) => kernel.copy(longs, new BigInt64Array(count)));
 
-/** `write` adds the bytes of a group, and `more` follows each offset. */
-export function groupedStream(
-  cuts: Cuts,
-  more: readonly number[],
-  write: (output: Sink, first: number, end: number) => void,
-): WrittenStream {
-  const output = new Sink();
-  const starts = eachGroup(cuts, (first, end) => {
-    const offset = output.length;
-    write(output, first, end);
-    return [offset, ...more] as const;
+/** There must be at least one. */
+export const integerBounds = (integers: Integers): Bounds =>
+  withLongs(integers, (kernel, longs, count) => {
+    const result = kernel.reserve(16);
+    kernel.run.longRange(longs, count, result);
+    return { min: kernel.bytes.readBigInt64LE(result), max: kernel.bytes.readBigInt64LE(result + 8) };
   });
-  return { bytes: output.written(), starts };
-}
 
-function addEncoded(
-  output: Sink,
-  longs: BigInt64Array,
-  encode: (kernel: Kernel, from: Address, to: Address) => number,
-): void {
-  Kernel.use((kernel) => {
-    const [from, to] = [kernel.put(longs), kernel.reserve(10 * longs.length)];
-    output.raw(kernel.view(to, encode(kernel, from, to)));
-  });
-}
+export class Stream extends ChunkWriter {
+  /** For each group of rows: its offset, and what else the row index says of its place. A dictionary has none. */
+  readonly starts: (readonly [offset: number, ...more: number[]])[] = [];
 
-export const integerStream = (longs: BigInt64Array, cuts: Cuts, signed: boolean): WrittenStream =>
-  groupedStream(cuts, [0], (output, first, end) =>
-    addEncoded(output, longs.subarray(first, end), ({ run }, from, to) => run.writeRuns(from, end - first, signed, to)),
-  );
+  constructor(
+    readonly name: StreamName,
+    compressor: Compressor,
+  ) {
+    super(compressor);
+  }
 
-export const varintStream = (longs: BigInt64Array, cuts: Cuts): WrittenStream =>
-  groupedStream(cuts, [], (output, first, end) =>
-    addEncoded(output, longs.subarray(first, end), ({ run }, from, to) => run.writeVarints(from, end - first, to)),
-  );
+  startGroup(): void {
+    this.starts.push([this.length]);
+  }
 
-const MIN_RUN = 3;
+  addVarints(integers: Integers): void {
+    this.addEncoded(integers, ({ run }, ...args) => run.writeVarints(...args));
+  }
 
-function writeByteRuns(output: Sink, bytes: Uint8Array): void {
-  const runAt = (start: number, limit: number): number => {
-    let length = 1;
-    while (length < limit && bytes[start + length] === bytes[start]) length++;
-    return length;
-  };
-  for (let start = 0, length; start < bytes.length; start += length) {
-    length = runAt(start, 127 + MIN_RUN);
-    const isRun = length >= MIN_RUN;
-    while (!isRun && length < 128 && start + length < bytes.length && runAt(start + length, MIN_RUN) < MIN_RUN)
-      length++;
-    output.byte(isRun ? length - MIN_RUN : -length);
-    output.raw(bytes.subarray(start, start + (isRun ? 1 : length)));
+  protected addEncoded(
+    integers: Integers,
+    encode: (kernel: Kernel, longs: Address, count: number, to: Address) => number,
+  ): void {
+    withLongs(integers, (kernel, longs, count) => {
+      const to = kernel.reserve(10 * count);
+      this.write(kernel.view(to, encode(kernel, longs, count, to)));
+    });
   }
 }
 
-export const byteStream = (bytes: Uint8Array, cuts: Cuts): WrittenStream =>
-  groupedStream(cuts, [0], (output, first, end) => writeByteRuns(output, bytes.subarray(first, end)));
+const MIN_RUN = 3;
+const byteRuns = new Sink();
 
-/** Takes a byte of 0 or 1 for each bit, and XORs it with `flip`. A group may start inside a byte. */
-export function bitStream(flags: Uint8Array, cuts: Cuts, flip = 0): WrittenStream {
-  const packed = new Uint8Array(Math.ceil(flags.length / 8));
-  for (let bit = 0; bit < flags.length; bit++)
-    packed[bit >> 3] = (packed[bit >> 3] ?? 0) | ((((flags[bit] ?? 0) ^ flip) & 1) << (7 - (bit & 7)));
-  const { bytes, starts } = byteStream(packed, [...eachGroup(cuts, (first) => first >> 3), packed.length]);
-  return { bytes, starts: starts?.map((start, group) => [...start, (cuts[group] ?? 0) & 7]) };
+export class RunStream extends Stream {
+  override startGroup(): void {
+    this.starts.push([this.length, 0]);
+  }
+
+  addIntegers(integers: Integers, signed: boolean): void {
+    this.addEncoded(integers, ({ run }, longs, count, to) => run.writeRuns(longs, count, signed, to));
+  }
+
+  addBytes(bytes: Uint8Array): void {
+    const runAt = (start: number, limit: number): number => {
+      let length = 1;
+      while (length < limit && start + length < bytes.length && bytes[start + length] === bytes[start]) length++;
+      return length;
+    };
+    byteRuns.length = 0;
+    for (let start = 0, length; start < bytes.length; start += length) {
+      length = runAt(start, 127 + MIN_RUN);
+      const isRun = length >= MIN_RUN;
+      while (!isRun && length < 128 && start + length < bytes.length && runAt(start + length, MIN_RUN) < MIN_RUN)
+        length++;
+      byteRuns.byte(isRun ? length - MIN_RUN : -length);
+      byteRuns.raw(bytes.subarray(start, start + (isRun ? 1 : length)));
+    }
+    this.write(byteRuns.written());
+  }
+}
+
+/** A group may start inside a byte. */
+export class BitStream extends RunStream {
+  /** The bits that do not fill a byte yet, after a 1. */
+  #pending = 1;
+
+  get #pendingCount(): number {
+    return 31 - Math.clz32(this.#pending);
+  }
+
+  override startGroup(): void {
+    this.starts.push([this.length, 0, this.#pendingCount]);
+  }
+
+  /** Takes a byte of 0 or 1 for each bit, and XORs it with `flip`. */
+  addBits(flags: Uint8Array, flip = 0): void {
+    const packed = Buffer.allocUnsafe((this.#pendingCount + flags.length) >> 3);
+    let bits = this.#pending;
+    for (let at = 0, filled = 0; at < flags.length; at++) {
+      bits = (bits << 1) | (((flags[at] ?? 0) ^ flip) & 1);
+      if (bits < 256) continue;
+      packed[filled++] = bits;
+      bits = 1;
+    }
+    this.#pending = bits;
+    this.addBytes(packed);
+  }
+
+  override finish(): ReturnType<Stream["finish"]> {
+    if (this.#pendingCount > 0) this.addBits(new Uint8Array(8 - this.#pendingCount));
+    return super.finish();
+  }
 }

@@ -85,6 +85,7 @@ export class AcidTransaction {
       ...{ from, writeId: sql`${this.writeId}`, changedBy: sql`${this.writeId}` },
       bucket: storedBucketSql(layout.buckets ? required(columns.at(-1)) : sql`0`, statement),
       isOneBucket: !layout.buckets,
+      isCopy: layout.isCopy,
       row: columns.slice(0, width),
       partition: { columns: dynamic, values: columns.slice(width, width + dynamic.length) },
     };

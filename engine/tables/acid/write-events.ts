@@ -32,6 +32,7 @@ export interface EventRows {
   readonly partition?: { readonly columns: readonly Field[]; readonly values: readonly Sql[] };
   /** Set when all of the events are new rows of bucket 0, which need no sorting. */
   readonly isOneBucket?: boolean;
+  readonly isCopy?: FileLayout["isCopy"];
 }
 
 const KEY_FIELDS = EVENT_FIELDS.slice(1);
@@ -39,7 +40,7 @@ const KEY_FIELDS = EVENT_FIELDS.slice(1);
 /** Each partition gets one file for each bucket, with its events in the order of their keys. */
 export async function writeEvents(
   table: Table,
-  { from, writeId, bucket, rowId, changedBy, row, partition, isOneBucket }: EventRows,
+  { from, writeId, bucket, rowId, changedBy, row, partition, isOneBucket, isCopy }: EventRows,
   directory: string,
   context: TableContext,
 ): Promise<WrittenFiles> {
@@ -64,6 +65,7 @@ export async function writeEvents(
     format: { ...usual, finishing: { ...finishing, writing } },
     buckets: isOneBucket ? undefined : { naming: "hive", order },
     bucketName: bucketFileName,
+    isCopy,
   };
   return writeFiles(sql`SELECT ${join(items)} FROM ${from}`, layout, directory, writeContextOf(context));
 }

@@ -10,7 +10,6 @@ import duckdb from "@duckdb/node-bindings";
 import { INTERNAL_ERROR, messageOf, required } from "../../../common/errors/general";
 import { stringLiteral } from "../../duckdb-sql/sql";
 import { translateError } from "../../embedded/translate-error";
-import { Sink } from "../../file-formats/bytes";
 import type { OpenSplit, ParquetReading } from "../../file-formats/reading";
 import { type Batch, MAX_INLINE_BYTES, type Vector } from "../../file-formats/vector";
 import { type FileAddress, openBytes } from "../../files/byte-source";
@@ -67,14 +66,11 @@ async function* batchesOf(
 ): AsyncIterable<Batch> {
   const statement = await duckdb.prepare(connection, query);
   try {
-    const [result, heaps] = [await duckdb.execute_prepared_streaming(statement), new Sink()];
+    const result = await duckdb.execute_prepared_streaming(statement);
     let left = rows;
     for (let chunk; (chunk = await duckdb.fetch_chunk(result)) && duckdb.data_chunk_get_size(chunk) > 0;) {
       const [count, taken] = [duckdb.data_chunk_get_size(chunk), chunk];
-      heaps.length = 0;
-      const vectors = columns.map(({ type }, at) =>
-        takeVector(duckdb.data_chunk_get_vector(taken, at), type, count, heaps),
-      );
+      const vectors = columns.map(({ type }, at) => takeVector(duckdb.data_chunk_get_vector(taken, at), type, count));
       duckdb.data_chunk_reset(chunk);
       left -= count;
       yield { count, columns: vectors.map(withClearedGaps) };

@@ -86,6 +86,29 @@ test("no row that passes a filter is left out, of ORC or of text", async () => {
   expect(dropped).toBeGreaterThan(10_000);
 });
 
+test.each([
+  ["few", (id) => id % 50, 0.1],
+  ["repeated late", (id) => id % 15000, 0.7],
+  ["few, and then many", (id) => (id < 12000 ? id % 7 : id), 1.2],
+  ["all different", (id) => id, 1.2],
+])("ORC keeps and finds strings that are %s", async (_, keyOf, mostShare) => {
+  const textOf = (key) => `${key}`.padStart(key % 41, "é\0");
+  const ids = Array.from({ length: 34000 }, (_, id) => id);
+  const texts = ids.map((id) => (id > 20000 && id % 97 === 0 ? null : textOf(keyOf(id))));
+  const batches = ids.filter((id) => id % 2000 === 0).map((id) => [texts.slice(id, id + 2000)]);
+  const writing = orcWriting([STRING], 3000, "none");
+  const file = await encode(writing, batches);
+  const read = async (columns) => (await decode(sourceOf(file), { format: "orc", columns }, [STRING]))[0];
+  expect(JSON.stringify(await read([{ name: "c0", type: STRING }]))).toBe(JSON.stringify(texts));
+  for (const wanted of [texts[2999], texts[21000], texts[33999]]) {
+    const isWanted = (text) => text === wanted;
+    const found = await read(filtered([STRING], testOf("in", [wanted], STRING)));
+    expect(found.filter(isWanted)).toHaveLength(texts.filter(isWanted).length);
+  }
+  const bare = await encode({ ...writing, index: undefined }, batches);
+  expect(bare.length / Buffer.byteLength(texts.join(""))).toBeLessThan(mostShare);
+});
+
 test("a constant with more digits than its column keeps the rows on both sides of it", async () => {
   const [type, wide] = [typeOf("decimal(5,1)"), typeOf("decimal(9,3)")];
   const file = await encode(orcWriting([type], 1000), [[Array.from({ length: 99 }, (_, at) => BigInt(at - 50))]]);

@@ -67,6 +67,27 @@ test.each([
   expect(await digests(table)).toEqual(await digests(plain));
 });
 
+test("a plain copy into ORC has the rows, in their order, that any other query writes", async () => {
+  const select = `SELECT id, if(id % 11 = 0, NULL, concat('one of a few long strings ', id % 300)) few, repeat(md5(string(id)), int(id % 9)) many,
+    if(id % 5 = 0, NULL, array(named_struct('k', lpad(id % 4, 20, 'x'), 'v', nullif(id % 3, 1)))) nested FROM range(30000)`;
+  await run(`CREATE TABLE copied_source USING parquet AS ${select}`);
+  const copy = `SELECT *, array('a constant of some length'), if(id % 2 = 0, few, many) FROM copied_source`;
+  const names = "(id, few, many, nested, fixed, mixed)";
+  await run(
+    `CREATE TEMPORARY VIEW copies ${names} AS ${copy}`,
+    `CREATE TABLE pushed STORED AS ORC AS SELECT * FROM copied_source`,
+    `CREATE TABLE pushed_more STORED AS ORC AS TABLE copies`,
+    `CREATE TABLE streamed STORED AS ORC AS SELECT * FROM copies WHERE hash(id) <> 1`,
+  );
+  const digest = (table) => rows(`SELECT sum(hash(*)), count(*) FROM ${table}`);
+  expect(await digest("pushed")).toEqual(await digest("copied_source"));
+  expect(await digest("pushed_more")).toEqual(await digest("copies"));
+  const [pushed, streamed] = ["pushed_more", "streamed"].map((table) => readFileSync(filesOf(table)[0]));
+  expect(pushed.equals(streamed)).toBe(true);
+  const failing = "SELECT if(id = 20000, raise_error('too late'), many) c FROM copied_source";
+  await expect(run(`CREATE TABLE failed STORED AS ORC AS ${failing}`)).rejects.toThrow("too late");
+});
+
 describe("an ORC file of many stripes", () => {
   beforeAll(async () => {
     await run(`CREATE TABLE striped STORED AS ORC TBLPROPERTIES ('orc.stripe.size' = '1', 'orc.compress' = 'zlib') AS

@@ -5,7 +5,7 @@ function scramble(block: u64): u64 {
 }
 
 /** ORC's own 64-bit variant of Murmur3, with its seed. */
-export function hashBytes(at: usize, length: u32): u64 {
+function hashBytes(at: usize, length: u32): u64 {
   let hash: u64 = 104729;
   for (const end = at + (length & ~7); at < end; at += 8)
     hash = rotl(hash ^ inline.always(scramble(load<u64>(at))), 27) * 5 + 0x52dce729;

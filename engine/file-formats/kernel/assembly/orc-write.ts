@@ -128,3 +128,18 @@ export function longRange(values: usize, count: i32, result: usize): void {
   store<i64>(result, least);
   store<i64>(result, greatest, 8);
 }
+
+export function widen(from: usize, count: i32, width: i32, stride: i32, to: usize): void {
+  const unused: i64 = 64 - 8 * width;
+  for (const end = to + 8 * count; to < end; to += 8, from += stride)
+    store<i64>(to, (load<i64>(from) << unused) >> unused);
+}
+
+export function dropSlots(slots: usize, count: i32, width: i32, flags: usize, to: usize): u32 {
+  const start = to;
+  for (let row = 0; row < count; row++) {
+    v128.store(to, v128.load(slots + width * row));
+    to += select<i32>(0, width, load<u8>(flags + row));
+  }
+  return (to - start) as u32;
+}

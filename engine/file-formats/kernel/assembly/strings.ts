@@ -1,9 +1,8 @@
 // Strings as DuckDB's slots, and as lengths with their text end to end.
 
-import { hashBytes } from "./bloom";
-import { compareBytes, copyOver, stopAt } from "./memory";
+import { compareBytes, copyOver } from "./memory";
 
-const MAX_INLINE_BYTES: u32 = 12;
+export const MAX_INLINE_BYTES: u32 = 12;
 const ONES_THEN_ZEROS = memory.data<i64>([-1, -1, 0, 0]);
 
 export function setSlot(slot: usize, start: usize, length: u32, heapOffset: u32): void {
@@ -26,10 +25,55 @@ export function makeSlots(ends: usize, count: i32, text: usize, slots: usize): u
   return longest;
 }
 
+export function findStretches(slots: usize, count: i32, maxGap: i32, stretches: usize): i32 {
+  let found = 0;
+  for (const last = slots + 16 * count; slots < last; slots += 16) {
+    if (load<u32>(slots) <= MAX_INLINE_BYTES) continue;
+    const start = load<i64>(slots, 8);
+    let end = start + load<u32>(slots);
+    for (; slots + 16 < last; slots += 16) {
+      const length = load<u32>(slots, 16);
+      if (length <= MAX_INLINE_BYTES) continue;
+      const address = load<i64>(slots, 24);
+      if (address < start || address >= end + maxGap) break;
+      end = max(end, address + length);
+    }
+    store<f64>(stretches + 16 * found, start as f64);
+    store<f64>(stretches + 16 * found++, end as f64, 8);
+  }
+  return found;
+}
+
+export function relocate(slots: usize, count: i32, stretches: usize, stretchCount: i32): void {
+  // Each stretch becomes two longs: its end, and what to take off an address in it.
+  for (let index = 0, total: i64 = 0; index < stretchCount; index++) {
+    const start = load<f64>(stretches + 16 * index) as i64;
+    const end = load<f64>(stretches + 16 * index, 8) as i64;
+    store<i64>(stretches + 16 * index, end);
+    store<i64>(stretches + 16 * index, start - total, 8);
+    total += end - start;
+  }
+  for (const last = slots + 16 * count; slots < last; slots += 16) {
+    if (load<u32>(slots) <= MAX_INLINE_BYTES) continue;
+    const address = load<i64>(slots, 8);
+    let low = 0;
+    for (let high = stretchCount - 1; low < high;) {
+      const middle = (low + high) >> 1;
+      if (load<i64>(stretches + 16 * middle) <= address) low = middle + 1;
+      else high = middle;
+    }
+    store<i64>(slots, address - load<i64>(stretches + 16 * low, 8), 8);
+  }
+}
+
+export function textOf(slot: usize, heap: usize): usize {
+  return select<usize>(slot + 4, heap + load<u32>(slot, 8), load<u32>(slot) <= MAX_INLINE_BYTES);
+}
+
 export function joinStrings(slots: usize, count: i32, heap: usize, to: usize): void {
   for (const end = slots + 16 * count; slots < end; slots += 16) {
     const length = load<u32>(slots);
-    inline.always(copyOver(to, length <= MAX_INLINE_BYTES ? slots + 4 : heap + load<u32>(slots, 8), length));
+    inline.always(copyOver(to, inline.always(textOf(slots, heap)), length));
     to += length;
   }
 }
@@ -39,13 +83,14 @@ function compareStrings(left: usize, leftLength: i32, right: usize, rightLength:
   return order ? order : leftLength - rightLength;
 }
 
-export function stringRange(lengths: usize, count: i32, text: usize, result: usize): void {
-  let least = text;
-  let greatest = text;
-  let leastLength = load<i32>(lengths);
+export function stringRange(slots: usize, count: i32, heap: usize, result: usize): void {
+  let least = textOf(slots, heap);
+  let greatest = least;
+  let leastLength = load<i32>(slots);
   let greatestLength = leastLength;
-  for (let row = 0; row < count; row++) {
-    const length = load<i32>(lengths + 4 * row);
+  for (const end = slots + 16 * count; slots < end; slots += 16) {
+    const text = inline.always(textOf(slots, heap));
+    const length = load<i32>(slots);
     if (inline.always(compareStrings(text, length, greatest, greatestLength)) > 0) {
       greatest = text;
       greatestLength = length;
@@ -53,55 +98,9 @@ export function stringRange(lengths: usize, count: i32, text: usize, result: usi
       least = text;
       leastLength = length;
     }
-    text += length;
   }
   store<u32>(result, least);
   store<u32>(result, leastLength, 4);
   store<u32>(result, greatest, 8);
   store<u32>(result, greatestLength, 12);
-  stopAt(text);
-}
-
-/** A dictionary is given up once it has four fifths of this many values or more. */
-const DICTIONARY_TRIAL = 10000;
-const MAX_PROBES = 200;
-
-export function makeDictionary(
-  lengths: usize,
-  count: i32,
-  text: usize,
-  table: usize,
-  places: u32,
-  indexes: usize,
-  entryLengths: usize,
-  entryStarts: usize,
-  entryText: usize,
-): i32 {
-  memory.fill(table, 0, 4 * places);
-  let size = 0;
-  for (let row = 0; row < count; row++) {
-    const length = load<u32>(lengths + 4 * row);
-    const hash = inline.always(hashBytes(text, length)) as u32;
-    let index = -1;
-    for (let probe = 0; index < 0; probe++) {
-      const place = table + 4 * ((hash + probe) & (places - 1));
-      const entry = load<i32>(place) - 1;
-      if (entry < 0) {
-        const isPoor = row >= DICTIONARY_TRIAL && size > (row / 5) * 4;
-        if (isPoor || probe > MAX_PROBES || ((2 * size) as u32) >= places) return -1;
-        store<u32>(entryLengths + 4 * size, length);
-        store<u32>(entryStarts + 4 * size, entryText);
-        inline.always(copyOver(entryText, text, length));
-        entryText += length;
-        index = size++;
-        store<i32>(place, size);
-      } else if (load<u32>(entryLengths + 4 * entry) == length) {
-        if (inline.always(compareBytes(load<u32>(entryStarts + 4 * entry), text, length)) == 0) index = entry;
-      }
-    }
-    store<i64>(indexes + 8 * row, index);
-    text += length;
-  }
-  stopAt(entryText);
-  return size;
 }

@@ -4,7 +4,8 @@ import { required } from "../../../../common/errors/general";
 import { structType } from "../../../../common/types";
 import type { VectorEncoder } from "../../rows";
 import { nullVector, setInteger, type Vector, viewOf } from "../../vector";
-import { orcEncoder, type OrcWriting, type StripeWorkers } from "../write-file";
+import type { TryCompress } from "../write-chunks";
+import { orcEncoder, type OrcWriting } from "../write-file";
 import { EVENT_FIELDS, OPERATIONS } from "./events";
 
 /**
@@ -27,7 +28,7 @@ function lastNumber({ count, data }: Vector): number | bigint {
   return slots.byteLength === 4 * count ? slots.getInt32(4 * count - 4, true) : slots.getBigInt64(8 * count - 8, true);
 }
 
-export async function acidEncoder(acid: AcidWriting, workers?: StripeWorkers): Promise<VectorEncoder> {
+export async function acidEncoder(acid: AcidWriting, elsewhere?: TryCompress): Promise<VectorEncoder> {
   const { operation, columns, index: own, ...writing } = acid;
   const index = own && {
     ...own,
@@ -36,7 +37,7 @@ export async function acidEncoder(acid: AcidWriting, workers?: StripeWorkers): P
   const fields = [...EVENT_FIELDS, { name: "row", type: structType(columns) }];
   let [total, lastKey] = [0, ""];
   const lastKeys: string[] = [];
-  const encoder = await orcEncoder({ ...writing, format: "orc", columns: fields, index }, workers, {
+  const encoder = await orcEncoder({ ...writing, format: "orc", columns: fields, index }, elsewhere, {
     onStripe: () => lastKeys.push(lastKey),
     // Hive's readers and its compactor find the keys of a split by these.
     properties: () => ({

@@ -132,7 +132,7 @@ export async function finishFiles(
     finished = [await writeByJava(rowsIn(pieces.locations, files), finishing, `${target}.folder`, context)];
   else {
     const { writing, types } = finishing;
-    const output = { writing, path: files.enginePath(target), fileBytes };
+    const output = { writing, path: files.enginePath(target), fileBytes, isCopy: true };
     const { fileCount: length } = await runner.encode({ sql: rowsIn(pieces.locations, files), types }, output, signal);
     finished = Array.from({ length }, (_, index) => `${target}.${index}`);
   }

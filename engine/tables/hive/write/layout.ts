@@ -1,8 +1,9 @@
 import { required } from "../../../../common/errors/general";
 import type { Field } from "../../../../common/types";
 import type { Table } from "../../../../metastore/model";
-import { reference } from "../../../plan/expr";
+import { columnsIn, reference } from "../../../plan/expr";
 import { assign, extend, type Plan } from "../../../plan/plan";
+import { nodesBelow } from "../../../plan/walk";
 import { tryBuckets } from "../../../schema/buckets";
 import { splitColumns } from "../../../schema/columns";
 import { dataSourceOf } from "../../../schema/provider";
@@ -23,6 +24,15 @@ export const bucketLayout = (table: Table, dataColumns: readonly Field[]): Bucke
   })),
 });
 
+/** Whether it gives every row that it reads, in the same order. A filter of whole partitions reads no others. */
+function onlyCopies(plan: Plan): boolean {
+  if (plan.kind === "filter" && plan.input.kind === "scan") {
+    const sliceColumns = plan.input.output.slice(plan.input.relation.dataColumns.length);
+    return [...columnsIn([plan.condition]).keys()].every((used) => sliceColumns.some(({ id }) => id === used));
+  }
+  return ["scan", "range", "project"].includes(plan.kind) && nodesBelow(plan).every(onlyCopies);
+}
+
 /**
  * The plan gives the table's data columns and then `partitionColumns`. For a bucketed table it gains each row's bucket.
  */
@@ -33,7 +43,7 @@ export function layOut(
   hasRecords = false,
 ): { plan: Plan; layout: FileLayout } {
   const { dataColumns } = splitColumns(table);
-  const layout = { format: formatOf(table), dataColumns, partitionColumns, hasRecords };
+  const layout = { format: formatOf(table), dataColumns, partitionColumns, hasRecords, isCopy: onlyCopies(plan) };
   const buckets = tryBuckets(table);
   if (!buckets) return { plan, layout };
   const keys = buckets.columns

@@ -10,6 +10,7 @@ import type { Field } from "../../../../common/types";
 import type { Properties } from "../../../../metastore/model";
 import { EMPTY, identifier, join, sql, type Sql, stringLiteral } from "../../../duckdb-sql/sql";
 import type { Runner } from "../../../embedded/runner";
+import { type FileOutput, takesVectors } from "../../../file-formats/writing";
 import type { FileSystem } from "../../../files/file-system";
 import { childLocation, isLocal } from "../../../files/location";
 import { mapParallel } from "../../../files/parallel";
@@ -66,6 +67,8 @@ export interface FileLayout<Kind = Format> {
   readonly hasRecords?: boolean;
   /** With this, the query's last column is the number of each row's bucket. */
   readonly buckets?: BucketLayout;
+  /** Set when the query only passes on the rows of files. It bears on speed alone. */
+  readonly isCopy?: boolean | undefined;
 }
 
 /** A table format may bring an encoding of its own. */
@@ -300,14 +303,15 @@ async function finishAll(
 async function encodeDirectly(
   select: Sql,
   { writing, types }: Extract<Finishing, { kind: "encode" }>,
-  fileBytes: number,
+  options: Pick<FileOutput, "fileBytes" | "isCopy">,
   directory: string,
   { files, runner, signal }: WriteContext,
 ): Promise<FinishedFiles> {
   const target = childLocation(directory, "data");
   const undo = (): Promise<void> => files.remove(directory).then(() => files.makeDirectory(directory));
-  const output = { writing, path: files.enginePath(target), fileBytes };
-  const { rows, fileCount: length } = await runner.encode({ sql: select, types }, output, signal, undo);
+  const output = { writing, path: files.enginePath(target), ...options };
+  const encoding = runner.encode({ sql: select, types }, output, signal, undo);
+  const { rows, fileCount: length } = await flushingEarly(encoding, files, () => files.list(directory));
   return {
     rows,
     files: Array.from({ length }, (_, at) => ({ location: `${target}.${at}`, values: [], rows: at === 0 ? rows : 0 })),
@@ -322,7 +326,7 @@ async function writeWithKeys(
   length: KeyLength,
 ): Promise<WrittenFiles> {
   const { files, settings } = context;
-  const { dataColumns, partitionColumns, buckets } = layout;
+  const { dataColumns, partitionColumns, buckets, isCopy = false } = layout;
   const format = "items" in layout.format ? layout.format : await withAvroLiteral(files, layout.format);
   const usual = encodingOf({ ...layout, format }, settings);
   // DuckDB gathers a whole row group in memory, however large its rows.
@@ -338,13 +342,19 @@ async function writeWithKeys(
   await files.makeDirectory(directory);
   const fileBytes = (buckets ?? layout.bucketName) ? Number.MAX_SAFE_INTEGER : settings.get(FILE_BYTES);
   const { finishing, items } = encoding;
-  const isDirect = finishing.kind === "encode" && "stripeBytes" in finishing.writing && !buckets && levels.length === 0;
+  const isDirect = finishing.kind === "encode" && takesVectors(finishing.writing) && !buckets && levels.length === 0;
   const copy = (): Promise<CopiedFiles> =>
     buckets
       ? copyBuckets(source, levels, layout, encoding, directory, context)
       : copyPartitions(source, levels, encoding, directory, context);
   const { rows, files: finished } = isDirect
-    ? await encodeDirectly(sql`SELECT ${join(items)} FROM ${source}`, finishing, fileBytes, directory, context)
+    ? await encodeDirectly(
+        sql`SELECT ${join(items)} FROM ${source}`,
+        finishing,
+        { fileBytes, isCopy },
+        directory,
+        context,
+      )
     : await finishAll(await copy(), keys, encoding, fileBytes, context);
   const nameAt = fileNamer(layout, encoding);
   const staged = await mapParallel(finished, async ({ location, values, bucket, rows }, index): Promise<StagedFile> => {

@@ -1,0 +1,95 @@
+/** Cuts a stream into blocks as it is written, and compresses each into a chunk. */
+
+import { Sink } from "../bytes";
+import { type BlockCodec, type BlockCodecName, loadBlockCodec } from "../compression/blocks";
+import * as orc from "./messages";
+
+export const BLOCK_SIZE = 2 ** 18;
+/** A smaller block is compressed sooner than another thread hears of it. */
+const MIN_SHARED_BYTES = 2 ** 14;
+
+/** Has another thread run `shrunk` on a copy of the block, unless all are busy. */
+export type TryCompress = (codec: BlockCodecName, block: Buffer) => Promise<Buffer> | undefined;
+
+/** Gives a block's chunk, without its header. */
+export interface Compressor {
+  readonly hasHeaders: boolean;
+  compress(block: Buffer): Buffer | Promise<Buffer>;
+}
+
+/** A block that does not shrink is stored as it is. */
+export function shrunk(codec: BlockCodec, block: Buffer): Buffer {
+  const packed = codec.compress(block);
+  return packed.length < block.length ? packed : block;
+}
+
+export async function loadCompressor(name: orc.OrcCodec, elsewhere?: TryCompress): Promise<Compressor> {
+  if (name === "none") return { hasHeaders: false, compress: (block) => Buffer.from(block) };
+  const codec = await loadBlockCodec(name);
+  // The block is reused, and a codec's result may be part of a larger buffer.
+  const compress: Compressor["compress"] = (block) =>
+    (block.length < MIN_SHARED_BYTES ? undefined : elsewhere?.(name, block)) ?? Buffer.from(shrunk(codec, block));
+  return { hasHeaders: true, compress };
+}
+
+export interface StoredBytes {
+  readonly pieces: readonly Buffer[];
+  readonly length: number;
+}
+
+export interface Chunks extends StoredBytes {
+  /** The row index's numbers for an offset into what was written. */
+  readonly positionOf: (offset: number) => number[];
+}
+
+export class ChunkWriter {
+  /** Before compression. */
+  length = 0;
+  readonly #block = new Sink();
+  readonly #chunks: (Buffer | Promise<Buffer>)[] = [];
+
+  constructor(private readonly compressor: Compressor) {}
+
+  write(bytes: Uint8Array): this {
+    for (let at = 0; at < bytes.length;) {
+      const part = bytes.subarray(at, at + BLOCK_SIZE - this.#block.length);
+      this.#block.raw(part);
+      at += part.length;
+      if (this.#block.length === BLOCK_SIZE) this.#endBlock();
+    }
+    this.length += bytes.length;
+    return this;
+  }
+
+  async finish(): Promise<Chunks> {
+    if (this.#block.length > 0) this.#endBlock();
+    const chunks = await Promise.all(this.#chunks);
+    if (!this.compressor.hasHeaders) return { pieces: chunks, length: this.length, positionOf: (offset) => [offset] };
+    const starts: number[] = [];
+    let length = 0;
+    const pieces = chunks.flatMap((chunk, index) => {
+      const isPlain = chunk.length === Math.min(BLOCK_SIZE, this.length - index * BLOCK_SIZE);
+      const header = Buffer.allocUnsafe(3);
+      header.writeUIntLE(2 * chunk.length + (isPlain ? 1 : 0), 0, 3);
+      starts.push(length);
+      length += header.length + chunk.length;
+      return [header, chunk];
+    });
+    const positionOf = (offset: number): number[] => {
+      const chunk = Math.max(0, Math.min(starts.length - 1, Math.floor(offset / BLOCK_SIZE)));
+      return [starts[chunk] ?? 0, offset - chunk * BLOCK_SIZE];
+    };
+    return { pieces, length, positionOf };
+  }
+
+  #endBlock(): void {
+    this.#chunks.push(this.compressor.compress(this.#block.written()));
+    this.#block.length = 0;
+  }
+}
+
+export const packMessage = <Name extends keyof orc.Messages>(
+  name: Name,
+  message: orc.Messages[Name],
+  compressor: Compressor,
+): Promise<StoredBytes> => new ChunkWriter(compressor).write(orc.encodeMessage(name, message)).finish();
