@@ -31,6 +31,7 @@ import type { PlanningContext } from "./context";
 import { aggregateInPasses, gainsFromPasses } from "./passes";
 import { runPipes } from "./pipes";
 import { prepareScans } from "./prepare-scans";
+import { rewritePlan } from "./rewrites/rewrite-plan";
 import type { PreparedScan } from "./scan";
 
 export type { StoreColumn };
@@ -120,13 +121,13 @@ export interface CompileOptions {
   readonly isLast?: boolean;
 }
 
-/** Takes snapshots, prunes partitions, lists files and lowers the plan. */
+/** Takes snapshots, prunes partitions, lists files, and rewrites and lowers the plan. */
 export async function compileQuery(
-  plan: Plan,
+  written: Plan,
   context: PlanningContext,
   { useCache = !context.dryRun, reading: shared, isLast = !shared }: CompileOptions = {},
 ): Promise<CompiledQuery> {
-  const nodes = [...nodesOf(plan)];
+  let nodes = [...nodesOf(written)];
   const relations = nodes.filter((node) => node.kind === "scan").map(relationOf);
   const reading = shared ?? (await context.storage.read(relations, context));
   const held: { release(): void }[] = shared ? [] : [reading];
@@ -135,15 +136,17 @@ export async function compileQuery(
     release: () => held.forEach((holding) => holding.release()),
   };
   try {
-    const live = liveColumns(plan);
+    let live = liveColumns(written);
     const onListed = (): void => void (isLast && reading.endListing());
     const scans = await untilAborted(
-      prepareScans(plan, nodes, live, { ...context, reading }, useCache, onListed),
+      prepareScans(written, nodes, live, { ...context, reading }, useCache, onListed),
       context.signal,
     );
+    const plan = await untilAborted(rewritePlan(written, nodes, { scans, live }, context, useCache), context.signal);
+    if (plan !== written) [nodes, live] = [[...nodesOf(plan)], liveColumns(plan)];
     const bytes = (context.runner.inputBytes = inputBytesOf(nodes, scans));
     const isTiny = isTinyWork(nodes, scans);
-    context.trace?.addQuery(plan, nodes, scans, { bytes, isTiny }, context);
+    context.trace?.addQuery(written, nodes, scans, { bytes, isTiny }, context);
     const sources = new Map<Plan, Sql>([...scans].map(([node, scan]) => [node, scan.sql]));
     const lowering = new PlanLowering(live, sources, await inSlices(lowerLongLists(nodes), context.signal));
 
@@ -172,7 +175,7 @@ export async function compileQuery(
 
     const types = plan.output.map(({ type }) => type);
     const names = types.map((_, index) => outputSql(index));
-    const size = { mostRows: mostRowsOf(plan, scans), isTiny: !inPasses && isTiny };
+    const size = { mostRows: mostRowsOf(written, scans), isTiny: !inPasses && isTiny };
     const lowered = lowering.subquery(plan);
     return {
       sql: context.dryRun ? sql`SELECT * FROM (${lowered}) LIMIT 0` : lowered,

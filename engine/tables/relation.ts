@@ -70,6 +70,21 @@ export interface ScanRequest<OwnSplit extends Split = Split> extends ColumnReque
   readonly splits: readonly OwnSplit[];
 }
 
+/** Of a column of integers or dates. */
+export interface ColumnRange {
+  readonly least: number;
+  readonly greatest: number;
+  /** Whether the ranges of all row groups overlap, so that a filter on it is unlikely to skip any. */
+  readonly isScattered: boolean;
+}
+
+/** These may be far off, so they can choose a plan but never decide an answer. */
+export interface Statistics {
+  readonly rows: number;
+  /** By the column's name in lower case. */
+  readonly ranges: ReadonlyMap<string, ColumnRange>;
+}
+
 export interface Scan {
   /** A SELECT whose columns have exactly the physical types of their fields. CHAR values are not yet padded. */
   readonly sql: Sql;
@@ -77,6 +92,8 @@ export interface Scan {
   readonly bytes: number;
   /** It gives no more rows than this. */
   readonly mostRows?: number;
+  /** Set for Parquet files. The first call for a set of them runs a job. */
+  readonly statistics?: (() => Promise<Statistics | undefined>) | undefined;
   /** How many rows have come from another store. */
   readonly fetchedRows?: number;
   /** What caches compare. It differs once the rows may differ. */

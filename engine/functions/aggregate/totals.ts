@@ -5,6 +5,7 @@ import * as types from "../../../common/types";
 import { BIGINT, type DataType, type DecimalType, DOUBLE, MAX_DECIMAL_PRECISION, typeSql } from "../../../common/types";
 import { lowerCast, orFail } from "../../casts/cast";
 import { divideHalfUpSql, EXACT_DOUBLE_DIGITS, tryCastSql } from "../../casts/numeric";
+import { bind } from "../../duckdb-sql/bind";
 import { literalSql } from "../../duckdb-sql/literal";
 import { orderKey } from "../../duckdb-sql/order-key";
 import { asPhysical, structOf } from "../../duckdb-sql/physical-type";
@@ -59,7 +60,7 @@ function sumSql(value: Sql, over: Over, call: Facts, orNull: boolean): Sql {
     type.kind === "decimal" && type.precision === MAX_DECIMAL_PRECISION
       ? sql`CASE WHEN abs(${sum}) <= ${literalSql(10n ** 38n - 1n, type)} THEN ${sum} END`
       : tryCastSql(sum, type);
-  return orFail(total, fit, !orNull && failure && (() => failure));
+  return bind([total], ([sum]) => orFail(sum, fit, !orNull && failure && (() => failure)));
 }
 
 function averageSql(value: Sql, over: Over, call: Facts, orNull: boolean): Sql {

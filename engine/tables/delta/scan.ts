@@ -34,7 +34,7 @@ async function selectFrom(
   { columns, idAlias, fileAlias }: TaskRequest,
   state: State,
   context: TableContext,
-): Promise<Sql> {
+): Promise<Pick<Scan, "sql" | "statistics">> {
   const { files, scanner } = context.storage;
   const keys = partitionFields(state.metadata);
   const stored = [...new Set(columns.map(({ field }) => field))].filter((field) => !keys.includes(field));
@@ -71,7 +71,10 @@ async function selectFrom(
   ];
   const rows = needsId ? sql`SELECT *, ${id()} AS row_id FROM (${scan.sql})` : scan.sql;
   const rest = deleted ? sql`ANTI JOIN (${deleted}) gone ON row_id = gone.id` : EMPTY;
-  return sql`SELECT ${items.length > 0 ? join(items) : sql`TRUE AS present`} FROM (${rows}) data ${rest}`;
+  return {
+    ...scan,
+    sql: sql`SELECT ${items.length > 0 ? join(items) : sql`TRUE AS present`} FROM (${rows}) data ${rest}`,
+  };
 }
 
 export async function scanFiles(
@@ -81,11 +84,12 @@ export async function scanFiles(
   context: TableContext,
 ): Promise<Scan> {
   const groups = tasks.length > 0 ? [...groupBy(tasks, ({ add }) => !add.deletionVector).values()] : [[]];
-  const selects: Sql[] = [];
-  for (const group of groups) selects.push(await selectFrom(group, request, state, context));
-  const [first, second] = selects;
+  const scans: Pick<Scan, "sql" | "statistics">[] = [];
+  for (const group of groups) scans.push(await selectFrom(group, request, state, context));
+  const [first, second] = [required(scans[0]), scans[1]];
   return {
-    sql: second ? sql`SELECT * FROM ((${required(first)}) UNION ALL (${second}))` : required(first),
+    sql: second ? sql`SELECT * FROM ((${first.sql}) UNION ALL (${second.sql}))` : first.sql,
+    statistics: second ? undefined : first.statistics,
     fileCount: tasks.length,
     bytes: sum(tasks, ({ add }) => add.size),
     mostRows: sum(tasks, ({ add }) => (add.deletionVector ? undefined : tryRowCount(add)) ?? Infinity),

@@ -227,9 +227,10 @@ export async function scanTasks(
   context: TableContext,
 ): Promise<Scan> {
   const { columns, idAlias, fileAlias } = request;
-  const selects: Sql[] = [];
+  const scans: Scan[] = [];
   for (const group of groupBy(tasks, ({ entry, deletes }) => `${entry.specId} ${deletes.length > 0}`).values())
-    selects.push((await scanGroup(group, request, version, context)).sql);
+    scans.push(await scanGroup(group, request, version, context));
+  const selects = scans.map((scan) => scan.sql);
   if (selects.length === 0) {
     const items = columns.map(({ field, alias }) => sql`${nullOf(sqlTypeOf(field.type))} AS ${alias}`);
     items.push(sql`${nullOf(BIGINT)} AS ${idAlias ?? sql`id`}`, sql`'' AS ${fileAlias ?? sql`file`}`);
@@ -246,6 +247,7 @@ export async function scanTasks(
             selects.map((each) => sql`(${each})`),
             sql` UNION ALL `,
           )})`,
+    statistics: scans.length === 1 ? scans[0]?.statistics : undefined,
     fileCount: tasks.length,
     bytes: sum(tasks, ({ entry }) => entry.file.file_size_in_bytes),
     mostRows: isPlain ? sum(tasks, ({ entry }) => entry.file.record_count) : Infinity,

@@ -34,6 +34,7 @@ import { LineFiles } from "./line-files";
 import type { LineFormat } from "./line-format";
 import { filesListedIn } from "./manifests";
 import { ParquetFiles } from "./parquet-files";
+import { ParquetStatistics } from "./parquet-statistics";
 import { byFile, ignoresCorruptFiles, type PartRequest, type ScanFile, type ScanPart } from "./part";
 import { delimitedFormat, jsonSerdeFormat, openCsvFormat, regexFormat } from "./serde-formats";
 import { csvFormat, jsonFormat, textFormat } from "./source-formats";
@@ -135,6 +136,7 @@ export function selectParts(parts: readonly ScanPart[], request: FileRequest, re
 /** Turns lists of files into SQL, and remembers what it learned about each file. */
 export class Scanner {
   readonly parquet: ParquetFiles;
+  readonly #statistics: ParquetStatistics;
   readonly #lineFiles: LineFiles;
 
   constructor(
@@ -144,6 +146,7 @@ export class Scanner {
     private readonly columnar?: ColumnarCache,
   ) {
     this.parquet = new ParquetFiles(files, runner, this.copies);
+    this.#statistics = new ParquetStatistics(files, runner);
     this.#lineFiles = new LineFiles(files, this.copies);
   }
 
@@ -190,10 +193,12 @@ export class Scanner {
     const all = sets.flatMap((set) => set.files);
     const select = selectParts(parts, request, recordAlias);
     const opened = parts.flatMap((part) => part.files);
+    const isParquet = sets.every(({ format }) => format.name === "parquet");
     return {
       sql: withTraits(select, { confirm: () => requireUnchanged(this.files, opened) }),
       fileCount: all.length,
-      mostRows: sets.every(({ format }) => format.name === "parquet") ? this.parquet.schemas.mostRowsIn(all) : Infinity,
+      mostRows: isParquet ? this.parquet.schemas.mostRowsIn(all) : Infinity,
+      statistics: isParquet ? () => this.#statistics.tryOf(all, columns) : undefined,
       fileVersions: () => all.map(({ location, version }) => `${location} ${version}`),
       bytes: all.reduce((total, { bytes }) => total + bytes, 0),
     };
