@@ -103,6 +103,13 @@ export const DYNAMIC_PARTITION_STRICT_MODE = errorClass(
   (p: { key: string }) => `The first partition column needs a value while ${p.key} is strict.`,
 );
 
+/** It never reaches a client: the write starts again, without dictionaries. */
+export const NEGATIVE_ZERO_IN_DICTIONARY = errorClass(
+  "NEGATIVE_ZERO_IN_DICTIONARY",
+  "22000",
+  () => "A Parquet dictionary cannot keep -0.0 apart from 0.0.",
+);
+
 /** It never reaches a client: the write starts again, in a way that has room. */
 export const FOLDER_KEY_TOO_LONG = errorClass(
   "FOLDER_KEY_TOO_LONG",

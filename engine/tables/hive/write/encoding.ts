@@ -28,6 +28,8 @@ export type Finishing =
 export interface Encoding {
   /** The select list that COPY is given. Its names all differ from those of the partition columns. */
   readonly items: readonly Sql[];
+  /** Set where the rows may hold a -0.0, which DuckDB's dictionaries take for 0.0. These are the items, but fail on one. */
+  readonly itemsForDictionaries?: readonly Sql[] | undefined;
   /** For a format of lines, the only item without its name. */
   readonly line?: Sql;
   readonly copyOptions: Sql;

@@ -1,11 +1,13 @@
 import type { Settings } from "../../../../common/config";
 import { required } from "../../../../common/errors/general";
 import { CODEC_NOT_AVAILABLE, UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE } from "../../../../common/errors/storage";
+import { NEGATIVE_ZERO_IN_DICTIONARY } from "../../../../common/errors/write";
 import {
   containsType,
   type DataType,
   type Field,
   INT,
+  isFloating,
   mapLeafTypes,
   typeSql,
   withoutCharTypes,
@@ -14,6 +16,7 @@ import type { Properties } from "../../../../metastore/model";
 import { formatSparkSchema } from "../../../schema/spark-schema";
 import { mapElements, mapEntries, unlessNull } from "../../../duckdb-sql/nested";
 import { structField } from "../../../duckdb-sql/physical-type";
+import { raise } from "../../../duckdb-sql/raise";
 import { identifier, join, type Sql, sql, stringLiteral } from "../../../duckdb-sql/sql";
 import { lowerCaseKeys } from "../stored-as";
 import { SPARK_SCHEMA_KEY } from "../read/parquet-schema";
@@ -49,6 +52,24 @@ function stored(value: Sql, type: DataType): Sql {
     (field, index) => sql`${identifier(field.name)}: ${stored(structField(value, index), field.type)}`,
   );
   return unlessNull(value, sql`{${join(fields)}}`);
+}
+
+/** Whether the value is -0.0 or holds one. Nothing if its type cannot. */
+function tryNegativeZeroTest(value: Sql, type: DataType): Sql | undefined {
+  if (!containsType(type, isFloating)) return undefined;
+  const inList = (list: Sql, element: DataType): Sql[] =>
+    containsType(element, isFloating)
+      ? [sql`list_contains(${mapElements(list, (each) => required(tryNegativeZeroTest(each, element)))}, TRUE)`]
+      : [];
+  const tests =
+    type.kind === "array"
+      ? inList(value, type.element)
+      : type.kind === "map"
+        ? [...inList(sql`map_keys(${value})`, type.key), ...inList(sql`map_values(${value})`, type.value)]
+        : type.kind === "struct"
+          ? type.fields.flatMap((field, index) => tryNegativeZeroTest(structField(value, index), field.type) ?? [])
+          : [sql`${value} = 0 AND signbit(${value})`];
+  return sql`(${join(tests, sql` OR `)})`;
 }
 
 /** DuckDB writes a VOID column as INT, and Spark's reader holds a file to the schema in its footer. */
@@ -90,10 +111,19 @@ export function parquetEncoding(
   }
   const metadata = sql`{'writer.time.zone': 'UTC', 'writer.date.proleptic': 'true',
     ${stringLiteral(SPARK_SCHEMA_KEY)}: ${stringLiteral(sparkSchema)}}`;
+  const itemsWith = (check: (item: Sql, value: Sql, type: DataType) => Sql): Sql[] =>
+    columns.map(({ name, type }, index) => {
+      const value = required(values[index]);
+      return sql`${check(stored(value, type), value, type)} AS ${identifier(name)}`;
+    });
+  const unlessNegativeZero = (item: Sql, value: Sql, type: DataType): Sql => {
+    const test = tryNegativeZeroTest(value, type);
+    return test ? sql`CASE WHEN ${test} THEN ${raise(NEGATIVE_ZERO_IN_DICTIONARY, {})} ELSE ${item} END` : item;
+  };
+  const hasFloats = columns.some(({ type }) => containsType(type, isFloating));
   return {
-    items: columns.map(
-      (column, index) => sql`${stored(required(values[index]), column.type)} AS ${identifier(column.name)}`,
-    ),
+    items: itemsWith((item) => item),
+    itemsForDictionaries: hasFloats ? itemsWith(unlessNegativeZero) : undefined,
     copyOptions: sql`FORMAT parquet, COMPRESSION ${stringLiteral(codec)}, KV_METADATA ${metadata}`,
     suffix,
     finishing: { kind: "parquet" },

@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { Settings } from "../../../../common/config";
 import { INTERNAL_ERROR, required, UNSUPPORTED_FEATURE } from "../../../../common/errors/general";
-import { FOLDER_KEY_TOO_LONG } from "../../../../common/errors/write";
+import { FOLDER_KEY_TOO_LONG, NEGATIVE_ZERO_IN_DICTIONARY } from "../../../../common/errors/write";
 import { groupBy } from "../../../../common/group-by";
 import type { Field } from "../../../../common/types";
 import type { Properties } from "../../../../metastore/model";
@@ -215,6 +215,20 @@ export function fileNamer(
   };
 }
 
+/** What a write allows for. It starts again if its rows turn out to need more. */
+interface Way {
+  keyLength: KeyLength;
+  hasNegativeZeros: boolean;
+}
+
+function keepingZeros(encoding: Encoding, { hasNegativeZeros }: Way): Encoding {
+  const { itemsForDictionaries: items, copyOptions } = encoding;
+  if (!items) return encoding;
+  return hasNegativeZeros
+    ? { ...encoding, copyOptions: sql`${copyOptions}, DICTIONARY_SIZE_LIMIT 0` }
+    : { ...encoding, items };
+}
+
 /**
  * `directory` must not exist, and its parent must. With no partition columns or buckets there is one file, even for no
  * rows.
@@ -227,12 +241,17 @@ export async function writeFiles(
 ): Promise<WrittenFiles> {
   if (!isLocal(directory))
     return writeAndUpload((local) => writeFiles(query, layout, local, context), directory, context);
-  try {
-    return await writeWithKeys(query, layout, directory, context, "short");
-  } catch (error) {
-    if (!FOLDER_KEY_TOO_LONG.matches(error)) throw error;
-    await context.files.remove(directory);
-    return writeWithKeys(query, layout, directory, context, "long");
+  // Users' code may keep state, so it is not run again for the sake of dictionaries.
+  const way: Way = { keyLength: "short", hasNegativeZeros: context.tableCode?.runner.isolated ?? false };
+  for (;;) {
+    try {
+      return await writeOneWay(query, layout, directory, context, way);
+    } catch (error) {
+      if (FOLDER_KEY_TOO_LONG.matches(error) && way.keyLength === "short") way.keyLength = "long";
+      else if (NEGATIVE_ZERO_IN_DICTIONARY.matches(error) && !way.hasNegativeZeros) way.hasNegativeZeros = true;
+      else throw error;
+      await context.files.remove(directory);
+    }
   }
 }
 
@@ -318,22 +337,22 @@ async function encodeDirectly(
   };
 }
 
-async function writeWithKeys(
+async function writeOneWay(
   query: Sql,
   layout: AnyLayout,
   directory: string,
   context: WriteContext,
-  length: KeyLength,
+  way: Way,
 ): Promise<WrittenFiles> {
   const { files, settings } = context;
   const { dataColumns, partitionColumns, buckets, isCopy = false } = layout;
   const format = "items" in layout.format ? layout.format : await withAvroLiteral(files, layout.format);
-  const usual = encodingOf({ ...layout, format }, settings);
+  const usual = keepingZeros(encodingOf({ ...layout, format }, settings), way);
   // DuckDB gathers a whole row group in memory, however large its rows.
   const isShort = usual.finishing.kind !== "text" && context.runner.memoryNeeds.offer("small row groups");
   const encoding = isShort ? { ...usual, copyOptions: sql`${usual.copyOptions}, ROW_GROUP_SIZE 2048` } : usual;
   const keys = partitionColumns.map((column, index) =>
-    folderKey(sql`written.c${dataColumns.length + index}`, column, settings, length),
+    folderKey(sql`written.c${dataColumns.length + index}`, column, settings, way.keyLength),
   );
   const levels = keys.flatMap((key) => key.levels);
   const inputs = [...dataColumns, ...partitionColumns].map((_, index) => sql`c${index}`);
