@@ -5,6 +5,12 @@ import { join } from "node:path";
 /** Enough for the default settings, which are not yet read when the spare worker starts. */
 const USUAL_POOL_SIZE = 48;
 
+/**
+ * Node.js 20 optimizes a function after few calls, and at such cost that the code around the decoders' loops would take a
+ * tenth of the first scans' time. Later versions have a cheaper compiler for that, and lack this flag.
+ */
+const V8_FLAGS = process.versions.node.startsWith("20.") ? ["--interrupt-budget=2000000"] : [];
+
 let spare: ChildProcess | undefined;
 
 /** Where the bundles are. Tests load this file from its place in the source tree. */
@@ -19,7 +25,7 @@ export function spawnWorker(poolSize = USUAL_POOL_SIZE, detached = false): Child
   const child = fork(join(buildFolder(), "worker.js"), {
     env: { ...process.env, UV_THREADPOOL_SIZE: String(poolSize), TZ: "UTC" },
     detached,
-    execArgv: [],
+    execArgv: V8_FLAGS,
     serialization: "advanced",
     stdio: ["ignore", "ignore", "inherit", "ipc"],
   });

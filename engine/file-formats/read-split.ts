@@ -9,7 +9,7 @@ import { type Batch, setInteger, type Vector } from "./vector";
 async function decode(source: ByteSource, reading: Reading, split: OpenSplit): Promise<AsyncIterable<Batch>> {
   switch (reading.format) {
     case "orc":
-      return (await import("./orc/read-stripe")).readStripe(source, reading, required(split.stripe), split.groups);
+      return (await import("./orc/read-stripe")).readStripe(source, reading, required(split.stripe), split);
     case "acid": {
       const { readAcidStripe } = await import("./orc/acid/read-rows");
       return readAcidStripe(source, reading, split);
@@ -37,22 +37,19 @@ async function* allRows(source: ByteSource, reading: Reading, split: OpenSplit):
   const stored = [...wanted.keys()].filter((index) => !("isPosition" in required(wanted[index])));
   let passed = 0;
   for await (const batch of await decode(source, withColumns(reading, stored), split)) {
-    const { count, columns, position = passed } = batch;
+    const { count, columns, position = passed, kept } = batch;
     let next = 0;
     const all = wanted.map((each) =>
       "isPosition" in each
         ? countingVector((split.firstRow ?? 0) + position, count)
         : withDistinctKeys(required(columns[next++]), each.type),
     );
-    yield { count, columns: all };
+    yield { count, columns: all, kept };
     passed += count;
   }
 }
 
-/**
- * A batch has at most `BATCH_ROWS` rows, and is good until the next is asked for. Rows that fail a column's filter may
- * be left out.
- */
+/** A batch is good until the next is asked for. Rows that fail a column's filter may be left out. */
 export function readSplit(source: ByteSource, reading: Reading, split: OpenSplit): AsyncIterable<Batch> {
   const [batches, sifter] = [allRows(source, reading, split), Sifter.tryFor(reading.columns)];
   return sifter ? sifted(batches, sifter) : batches;

@@ -12,8 +12,7 @@ import type { SequenceReading } from "./hadoop/sequence-file";
 import type { DeleteStripe } from "./orc/acid/deletions";
 import type { AcidReading, StripeEvents } from "./orc/acid/read-rows";
 import type { Stripe } from "./orc/messages";
-import type { OrcReading } from "./orc/read-stripe";
-import type { RowGroups } from "./orc/row-index";
+import type { OrcReading, StripePart } from "./orc/read-stripe";
 import type { TextReading } from "./text/read-lines";
 
 /** Remote Parquet files, which DuckDB decodes as they are downloaded. */
@@ -39,15 +38,13 @@ export type Reading =
   | BitmapReading;
 
 /** A part of a file that can be read by itself. */
-export interface Split {
+export interface Split extends StripePart {
   /** The position of its file in the scan. */
   readonly file: number;
   /** It has the records that start between these offsets. */
   readonly start: number;
   readonly end: number;
   readonly stripe?: Stripe;
-  /** For a stripe that has a row index. */
-  readonly groups?: RowGroups | undefined;
   /** For Parquet: the bytes that its row groups need, with the footer, and their number of rows. */
   readonly rowGroups?: { readonly ranges: readonly ByteRange[]; readonly rows: number };
   /** The position in the file of its first row. It is 0 unless given. */

@@ -15,8 +15,8 @@ import * as vectors from "./vector";
 import { VectorBuilder } from "./vector-builder";
 
 const { ALL_ROWS, BATCH_ROWS } = vectors;
-/** A filter that keeps most rows costs more than it saves, so it rests for this many batches. */
-const RESTING_BATCHES = 31;
+/** A filter that keeps most rows costs more than it saves, so it rests for this many. */
+const RESTING_ROWS = 2 ** 17;
 /** The few rows that pass are held back for no more batches, and no more bytes, than this. */
 const [MAX_HELD_BATCHES, MAX_HELD_BYTES] = [128, 2 ** 22];
 
@@ -82,16 +82,16 @@ function hashSetOf(values: readonly Value[], type: DataType): Uint8Array {
 }
 
 /** Moves the rows that pass to the front, and gives their number. The vector has just these rows, or else all. */
-type Test = (vector: vectors.Vector, rows: Int32Array, isWhole: boolean) => number;
+type Test = (vector: vectors.Vector, rows: Int32Array) => number;
 
 function testOf({ keepsNull, low, high, among }: Sieve, type: DataType): Test {
   const readsValues = low <= high && (among !== undefined || low > LOWEST || high < HIGHEST);
   const [width, hashes] = readsValues ? [vectors.slotBytes(type), among && hashSetOf(among, type)] : [0];
-  return ({ nulls, data = NO_BYTES }, rows, isWhole) =>
+  return ({ count, nulls, data = NO_BYTES }, rows) =>
     Kernel.use((kernel) => {
       const column = [kernel.put(readsValues ? data : NO_BYTES), width, nulls ? kernel.put(nulls) : 0] as const;
       const [own, set] = [kernel.put(rows), hashes ? kernel.put(hashes) : 0];
-      const at = isWhole ? own : kernel.put(ALL_ROWS.subarray(0, rows.length));
+      const at = count === rows.length ? 0 : own;
       return kernel.copy(
         own,
         rows.subarray(0, kernel.run.sift(...column, at, own, rows.length, low, high, set, keepsNull)),
@@ -100,7 +100,7 @@ function testOf({ keepsNull, low, high, among }: Sieve, type: DataType): Test {
 }
 
 export class Sifter {
-  readonly #rows = new Int32Array(BATCH_ROWS);
+  readonly #rows = new vectors.Scratch();
   #resting = 0;
 
   private constructor(private readonly tests: { readonly column: number; readonly test: Test; share: number }[]) {}
@@ -117,19 +117,19 @@ export class Sifter {
    * left. One row always stays, so that DuckDB hears from a long scan and can interrupt it.
    */
   trySelect(count: number, vectorAt: (column: number, rows: Int32Array) => vectors.Vector): Int32Array | undefined {
-    if (count === 0 || this.#resting-- > 0) return undefined;
-    const rows = this.#rows;
-    rows.set(ALL_ROWS);
+    if (count === 0 || (this.#resting -= count) >= 0) return undefined;
+    const rows = this.#rows.words(count);
+    rows.set(ALL_ROWS.subarray(0, count));
     let left = count;
     for (const each of this.tests.sort((a, b) => a.share - b.share)) {
       const tested = rows.subarray(0, left);
       const vector = vectorAt(each.column, tested);
-      const kept = each.test(vector, tested, vector.count === count);
+      const kept = each.test(vector, tested);
       [each.share, left] = [kept / left, kept];
       if (left === 0) return ALL_ROWS.subarray(0, 1);
     }
     if (2 * left <= count) return rows.subarray(0, left);
-    this.#resting = RESTING_BATCHES;
+    this.#resting = RESTING_ROWS;
     return undefined;
   }
 }
@@ -145,15 +145,18 @@ export async function* sifted(batches: AsyncIterable<vectors.Batch>, sifter: Sif
   };
   for await (const batch of batches) {
     const { count, columns } = batch;
-    const rows = sifter.trySelect(count, (column) => required(columns[column])) ?? ALL_ROWS.subarray(0, count);
-    const isLarge = 2 * rows.length > BATCH_ROWS;
-    if (held > 0 && (isLarge || held + rows.length > BATCH_ROWS)) yield take();
+    const rows =
+      batch.kept ?? sifter.trySelect(count, (column) => required(columns[column])) ?? ALL_ROWS.subarray(0, count);
+    const fullRows = Math.max(count, BATCH_ROWS);
+    const isLarge = 2 * rows.length > fullRows;
+    if (held > 0 && (isLarge || held + rows.length > fullRows)) yield take();
     if (isLarge) {
       yield batch;
       continue;
     }
     builders ??= columns.map(() => new VectorBuilder());
-    columns.forEach((column, index) => builders?.[index]?.append(column, rows));
+    const firstRows = ALL_ROWS.subarray(0, rows.length);
+    columns.forEach((column, index) => builders?.[index]?.append(column, column.count < count ? firstRows : rows));
     held += rows.length;
     if (++heldBatches >= MAX_HELD_BATCHES || builders.some(({ heapBytes }) => heapBytes > MAX_HELD_BYTES)) yield take();
   }

@@ -8,6 +8,8 @@ import { Kernel } from "./kernel/kernel";
 
 /** The most rows that DuckDB takes at a time. */
 export const BATCH_ROWS = 2048;
+/** Each batch has a fixed cost, so one with no nested column may have this many rows. It is cut up for DuckDB. */
+export const MAX_FLAT_ROWS = 8 * BATCH_ROWS;
 export const MAX_INLINE_BYTES = 12;
 
 /** Its arrays may be reused for the next batch. */
@@ -26,12 +28,14 @@ export interface Batch {
   readonly count: number;
   readonly columns: readonly Vector[];
   /** The position in its split's stripe of its first row, if rows before it may have been passed over. */
-  readonly position?: number;
+  readonly position?: number | undefined;
+  /** Set if the decoder has applied the filters: the rows that are left. A column may then have just those. */
+  readonly kept?: Int32Array | undefined;
 }
 
 export const rowNumbers = (count: number): Int32Array => new Int32Array(count).map((_, row) => row);
 
-export const ALL_ROWS: Int32Array = rowNumbers(BATCH_ROWS);
+export const ALL_ROWS: Int32Array = rowNumbers(MAX_FLAT_ROWS);
 
 export const viewOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): DataView =>
   new DataView(buffer, byteOffset, byteLength);

@@ -11,7 +11,7 @@ import { isLocal } from "./location";
 
 export interface ByteSource {
   readonly size: number;
-  /** Exactly these bytes, or fewer if the file ends first. Nothing stays open between calls. */
+  /** Exactly these bytes, or fewer if the file ends first. It needs no closing. */
   read(offset: number, length: number): Promise<Buffer>;
   /** As `read`, into the caller's memory. Gives the number of bytes. Only a source on which small reads are cheap has it. */
   readonly readInto?: ((offset: number, target: Buffer) => number) | undefined;
@@ -38,16 +38,34 @@ export interface RangeRequest {
   readonly length: number;
 }
 
-function readBlocking(path: string, offset: number, buffer: Buffer): Buffer {
-  const [{ length }, descriptor] = [buffer, openSync(path, "r")];
-  try {
-    let filled = 0;
-    for (let count = 1; filled < length && count > 0; filled += count)
-      count = readSync(descriptor, buffer, filled, length - filled, offset + filled);
-    return buffer.subarray(0, filled);
-  } finally {
-    closeSync(descriptor);
-  }
+type LocalFile = Pick<FileAddress, "path">;
+
+/**
+ * Opening costs as much as a small read, so the last file stays open until the thread next waits. Another object with the
+ * same path may mean a newer file.
+ */
+let lastOpened: { readonly file: LocalFile; readonly descriptor: number } | undefined;
+
+function closeLast(): void {
+  const descriptor = lastOpened?.descriptor;
+  lastOpened = undefined;
+  if (descriptor !== undefined) closeSync(descriptor);
+}
+
+function descriptorOf(file: LocalFile): number {
+  if (lastOpened?.file === file) return lastOpened.descriptor;
+  closeLast();
+  lastOpened = { file, descriptor: openSync(file.path, "r") };
+  setImmediate(closeLast);
+  return lastOpened.descriptor;
+}
+
+function readBlocking(file: LocalFile, offset: number, buffer: Buffer): Buffer {
+  const [{ length }, descriptor] = [buffer, descriptorOf(file)];
+  let filled = 0;
+  for (let count = 1; filled < length && count > 0; filled += count)
+    count = readSync(descriptor, buffer, filled, length - filled, offset + filled);
+  return buffer.subarray(0, filled);
 }
 
 export function addressOf(files: FileSystem, { location, bytes, version, heldAt }: FileVersion): FileAddress {
@@ -69,7 +87,7 @@ async function readRemote(socketPath: string, wanted: RangeRequest): Promise<Buf
 
 export async function readLocal(path: string, offset: number, length: number): Promise<Buffer> {
   // A decoder thread has nothing else to do, and waking other threads would cost more than the read.
-  if (!isMainThread) return readBlocking(path, offset, Buffer.allocUnsafeSlow(length));
+  if (!isMainThread) return readBlocking({ path }, offset, Buffer.allocUnsafeSlow(length));
   const handle = await open(path);
   try {
     const buffer = Buffer.allocUnsafeSlow(length);
@@ -85,7 +103,8 @@ export async function readLocal(path: string, offset: number, length: number): P
   }
 }
 
-export function openBytes({ location, path, bytes, remote }: FileAddress): ByteSource {
+export function openBytes(file: FileAddress): ByteSource {
+  const { location, path, bytes, remote } = file;
   const read = (offset: number, length: number): Promise<Buffer> =>
     remote ? readRemote(path, { file: remote, offset, length }) : readLocal(path, offset, length);
   const fail = (cause: unknown): never => {
@@ -93,7 +112,7 @@ export function openBytes({ location, path, bytes, remote }: FileAddress): ByteS
   };
   const readInto = (offset: number, target: Buffer): number => {
     try {
-      return readBlocking(path, offset, target.subarray(0, Math.max(0, bytes - offset))).length;
+      return readBlocking(file, offset, target.subarray(0, Math.max(0, bytes - offset))).length;
     } catch (cause) {
       return fail(cause);
     }

@@ -14,6 +14,8 @@ export type LoweredLists = ReadonlyMap<object, readonly (Sql | undefined)[]>;
 
 export interface ExprScope {
   readonly lists?: LoweredLists;
+  /** By column id: the most digits that its decimals are expected to have before the point. */
+  readonly wholeDigits?: ReadonlyMap<number, number> | undefined;
   /** A SELECT that gives exactly the plan's output, as o0, o1 and so on. */
   subquery(plan: Plan): Sql;
   /** What the parameters of the enclosing lambdas stand for. */
@@ -85,6 +87,7 @@ function applyCall(call: ScalarCall, args: readonly Sql[], scope: ExprScope): Sq
 }
 
 const productLowering = (scope: ExprScope): ProductLowering => ({
+  wholeDigits: scope.wholeDigits,
   operand: (expr) => lowerExpr(expr, scope),
   apply: (inner, values) => applyCall(inner, values, scope),
 });

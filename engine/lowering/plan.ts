@@ -98,6 +98,7 @@ export class PlanLowering implements ExprScope {
     private readonly live: Set<number>,
     private readonly sources: ReadonlyMap<Plan, Sql>,
     readonly lists?: LoweredLists,
+    readonly wholeDigits?: ReadonlyMap<number, number>,
   ) {}
 
   readonly subquery = (plan: Plan): Sql => this.#select(plan, plan.output, (_, index) => outputSql(index));
@@ -269,7 +270,8 @@ export class PlanLowering implements ExprScope {
 
   #aggregate({ input, keys, sets, aggregates, position }: AggregatePlan): Block {
     if (keys.length === 0 && !sets && !aggregates.some(({ column }) => this.live.has(column.id))) return {};
-    const block = this.#compute(input, aggregates, { subquery: this.subquery, lists: this.lists, position });
+    const { subquery, lists, wholeDigits } = this;
+    const block = this.#compute(input, aggregates, { subquery, lists, wholeDigits, position });
     return { ...block, groupBy: groupBySql(keys, sets) };
   }
 

@@ -9,7 +9,7 @@ import { powerOfTen } from "../casts/numeric";
 import { type Expr, isFoldable, isRandom, type ScalarCall } from "../plan/expr";
 import { bind } from "../duckdb-sql/bind";
 import { literalSql } from "../duckdb-sql/literal";
-import { asPhysical, nullOf } from "../duckdb-sql/physical-type";
+import { asPhysical } from "../duckdb-sql/physical-type";
 import { join, type Sql, sql } from "../duckdb-sql/sql";
 
 const NARROW_DIGITS = 18;
@@ -68,7 +68,20 @@ function tryLimits(expr: Expr, digits: number): { operand: Expr; digits: number 
   return all(factors, (index) => required(shares.get(index)));
 }
 
+/**
+ * An operand that is expected to be small needs no test. DuckDB has no statistics of such a column, so it checks the
+ * narrow arithmetic for overflow, and a wrong expectation gives an error.
+ */
+function expectedDigits(expr: Expr, known: ProductLowering["wholeDigits"]): number {
+  const most = wholeDigits(expr);
+  if (expr.kind === "column") return Math.min(most, known?.get(expr.column.id) ?? most);
+  if (expr.kind !== "call" || (expr.name !== "+" && expr.name !== "-") || expr.args.length !== 2) return most;
+  return Math.min(most, 1 + Math.max(...expr.args.map((arg) => expectedDigits(arg, known))));
+}
+
 export interface ProductLowering {
+  /** See `ExprScope`. */
+  readonly wholeDigits: ReadonlyMap<number, number> | undefined;
   operand(expr: Expr): Sql;
   /** The call in its own way, on these arguments. */
   apply(call: ScalarCall, args: readonly Sql[]): Sql;
@@ -84,7 +97,10 @@ interface Ways {
 }
 
 /** Gives a function that writes SQL of the ways, in which each operand is computed once. */
-function tryWays(call: Expr, { operand, apply }: ProductLowering): ((use: (ways: Ways) => Sql) => Sql) | undefined {
+function tryWays(
+  call: Expr,
+  { operand, apply, wholeDigits: known }: ProductLowering,
+): ((use: (ways: Ways) => Sql) => Sql) | undefined {
   const limits = hasProduct(call) ? tryLimits(call, NARROW_DIGITS - scaleOf(call.type)) : undefined;
   if (!limits) return undefined;
   const operands = limits.map((limit) => operand(limit.operand));
@@ -103,7 +119,7 @@ function tryWays(call: Expr, { operand, apply }: ProductLowering): ((use: (ways:
       return visit(call);
     };
     const tests = limits.flatMap(({ operand: expr, digits }, index) => {
-      if (digits >= wholeDigits(expr)) return [];
+      if (digits >= expectedDigits(expr, known)) return [];
       const largest = powerOfTen(digits + scaleOf(expr.type)) - 1n;
       const [low, high] = [literalSql(-largest, expr.type), literalSql(largest, expr.type)];
       return [sql`${required(values[index])} BETWEEN ${low} AND ${high}`];
@@ -128,14 +144,17 @@ export function tryLowerSmallProduct(call: ScalarCall, lowering: ProductLowering
 }
 
 /**
- * For a sum of products: two values of which at most one is not NULL in each row. Widening costs more than the product
+ * For a sum of products: one or two values, of which at most one is not NULL in each row. Widening costs more than the product
  * itself, so the small ones are added up as they are.
  */
 export function tryAddends(expr: Expr, lowering: ProductLowering): readonly Sql[] | undefined {
   const write = isRandom(expr) ? undefined : tryWays(expr, lowering);
   if (!write) return undefined;
-  return [
-    write(({ isSmall, narrow }) => (isSmall ? sql`CASE WHEN ${isSmall} THEN ${narrow} END` : narrow)),
-    write(({ isSmall, wide }) => (isSmall ? sql`CASE WHEN ${isSmall} THEN NULL ELSE ${wide} END` : nullOf(expr.type))),
-  ];
+  let isTested = false;
+  const small = write(({ isSmall, narrow }) => {
+    isTested = !!isSmall;
+    return isSmall ? sql`CASE WHEN ${isSmall} THEN ${narrow} END` : narrow;
+  });
+  if (!isTested) return [small];
+  return [small, write(({ isSmall, wide }) => sql`CASE WHEN ${required(isSmall)} THEN NULL ELSE ${wide} END`)];
 }

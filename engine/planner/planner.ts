@@ -32,7 +32,7 @@ import { aggregateInPasses, gainsFromPasses } from "./passes";
 import { runPipes } from "./pipes";
 import { prepareScans } from "./prepare-scans";
 import { rewritePlan } from "./rewrites/rewrite-plan";
-import type { PreparedScan } from "./scan";
+import { type PreparedScan, wholeDigitsByColumn } from "./scan";
 
 export type { StoreColumn };
 
@@ -148,7 +148,8 @@ export async function compileQuery(
     const isTiny = isTinyWork(nodes, scans);
     context.trace?.addQuery(written, nodes, scans, { bytes, isTiny }, context);
     const sources = new Map<Plan, Sql>([...scans].map(([node, scan]) => [node, scan.sql]));
-    const lowering = new PlanLowering(live, sources, await inSlices(lowerLongLists(nodes), context.signal));
+    const lists = await inSlices(lowerLongLists(nodes), context.signal);
+    const lowering = new PlanLowering(live, sources, lists, wholeDigitsByColumn(scans));
 
     const { memoryNeeds } = context.runner;
     for (const { output } of nodes) memoryNeeds.noteRow(output.filter(({ id }) => live.has(id)).length);

@@ -112,6 +112,14 @@ async function prune(
   return rest.length > 0 && slices.length > 0 ? slicesPassing(slices, rest, keys, context) : slices;
 }
 
+/** The scans' `wholeDigits`, by the ids of their columns. */
+export const wholeDigitsByColumn = (scans: ReadonlyMap<ScanPlan, Scan>): Map<number, number> =>
+  new Map(
+    [...scans].flatMap(([{ output }, { wholeDigits = [] }]) =>
+      [...wholeDigits].map(([index, digits]) => [required(output[index]).id, digits] as const),
+    ),
+  );
+
 export const keysOf = ({ output, relation }: ScanPlan): readonly Column[] =>
   output.slice(relation.dataColumns.length, -1);
 

@@ -94,6 +94,11 @@ export interface Scan {
   readonly mostRows?: number;
   /** Set for Parquet files. The first call for a set of them runs a job. */
   readonly statistics?: (() => Promise<Statistics | undefined>) | undefined;
+  /**
+   * By position in `dataColumns`: the most digits that a decimal has before the point, if the files' statistics are right.
+   * If they are not, a query may fail but must not give a wrong answer.
+   */
+  readonly wholeDigits?: ReadonlyMap<number, number>;
   /** How many rows have come from another store. */
   readonly fetchedRows?: number;
   /** What caches compare. It differs once the rows may differ. */

@@ -75,16 +75,28 @@ export interface Routines {
   /** A string with more bytes than `maxLength`, or with the escape, is left unread. Tells the end of the heap. */
   readStrings(...args: [...Fields, slots: Address, heap: Address, maxLength: number, escape: number]): number;
 
-  /** Decodes whole runs to longs until it has enough. Gives their number, or -1 for damage. Tells what it has read. */
-  readRuns(from: Address, end: Address, to: Address, wanted: number, signed: boolean, version: number): number;
   /**
-   * `unread` gets the row and the offset of each value that is left, and the result is their number. `spare` has 12
-   * bytes for each value. Tells what it has read.
+   * Decodes whole runs to longs or to words until it has enough. Gives their number, or -1 for damage. Tells what it
+   * has read.
+   */
+  readRuns(
+    ...args: [from: Address, end: Address, to: Address, wanted: number, signed: boolean, version: number, width: number]
+  ): number;
+  /** Moves the words or longs at `rows`, which ascend, to the front. */
+  pick(values: Address, width: number, rows: Address, count: number): void;
+  /** It overwrites the four words after them. */
+  leastWord(words: Address, count: number): number;
+  /** Replaces each length with the offset at which it ends, and gives their sum. */
+  accumulate(lengths: Address, count: number): number;
+  /**
+   * Of `count` values, reads the `wanted` ones at `rows`, or all if that is 0. `unread` gets the slot and the offset of
+   * each that is left, and the result is their number, or -1 if the bytes end too soon. `spare` has a word for each
+   * value. Tells what it has read.
    */
   readDecimals(
     ...args: [
-      ...[from: Address, end: Address, scaleLongs: Address, count: number, precision: number, scale: number],
-      ...[slots: Address, width: number, unread: Address, spare: Address],
+      ...[from: Address, end: Address, count: number, rows: Address, wanted: number, scales: Address],
+      ...[precision: number, scale: number, slots: Address, width: number, unread: Address, spare: Address],
     ]
   ): number;
   /** These give the number of bytes, which is at most ten for each value. */
@@ -101,7 +113,10 @@ export interface Routines {
 
   /** A set has `HASH_SET_BYTES`. */
   addHashes(slots: Address, width: number, count: number, set: Address): void;
-  /** Tests the slots `at`, moves the matching ones of `rows` to its front, and gives their number. An address may be 0. */
+  /**
+   * Tests the slots `at`, or the first ones, moves the matching ones of `rows` to its front, and gives their number.
+   * `nulls`, `at` and `set` may be 0.
+   */
   sift(
     ...args: [
       ...[slots: Address, width: number, nulls: Address, at: Address, rows: Address, count: number],

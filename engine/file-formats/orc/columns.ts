@@ -5,15 +5,18 @@ import { INT } from "../../../common/types";
 import { damaged } from "../damage";
 import { nullVector, Scratch, slotBytes, type Vector } from "../vector";
 import type { ColumnPlan } from "./column-plan";
-import { byteRuns, type ColumnStreams, endsOf, integerRuns, scalarReader } from "./scalars";
+import { byteRuns, type ColumnStreams, endsReader, type ScalarReader, scalarReader } from "./scalars";
 
-/** `absent` marks the rows in which the enclosing struct is NULL, for which the column holds nothing. */
-export type ColumnReader = (count: number, absent?: Uint8Array) => Vector;
+/**
+ * `absent` marks the rows in which the enclosing struct is NULL, for which the column holds nothing. Given `rows`, it
+ * may decode just those.
+ */
+export type ColumnReader = (count: number, absent?: Uint8Array, rows?: Int32Array) => Vector;
 
 type StreamsOf = (id: number) => ColumnStreams;
 
 /** `present` is the number of rows that are not NULL. */
-type ValueReader = (count: number, present: number, nulls: Uint8Array | undefined) => Vector;
+type ValueReader = (count: number, present: number, nulls: Uint8Array | undefined, rows?: Int32Array) => Vector;
 
 /** The most elements that the arrays or maps of one batch may have. */
 const MAX_ELEMENTS = 2 ** 25;
@@ -36,11 +39,11 @@ function spread(dense: Vector, width: number, nulls: Uint8Array, scratch: Scratc
 }
 
 function listReader(plan: ColumnPlan, streamsOf: StreamsOf): (count: number) => Vector {
-  const lengths = integerRuns(streamsOf(plan.id), "length", false);
+  const readEnds = endsReader(streamsOf(plan.id), MAX_ELEMENTS);
   const readers = plan.children.map((child) => columnReader(child, streamsOf));
-  const [endScratch, scratch] = [new Scratch(), new Scratch()];
+  const scratch = new Scratch();
   return (count) => {
-    const ends = endsOf(lengths.take(count), MAX_ELEMENTS, endScratch);
+    const ends = readEnds(count);
     const data = scratch.words(4 * count).fill(0);
     let total = 0;
     for (let row = 0; row < count; row++) {
@@ -77,19 +80,22 @@ function valueReader(plan: ColumnPlan, streamsOf: StreamsOf): ValueReader {
     return (count, _, nulls) => ({ count, nulls, fields: readers.map((read) => read(count, nulls)) });
   }
   const isList = plan.kind === "array" || plan.kind === "map";
-  const read = isList ? listReader(plan, streamsOf) : scalarReader(plan, streamsOf(plan.id));
+  const read: ScalarReader = isList ? listReader(plan, streamsOf) : scalarReader(plan, streamsOf(plan.id));
   const [width, scratch] = [isList ? 16 : slotBytes(plan.type), new Scratch()];
-  return (_, present, nulls) => (nulls ? spread(read(present), width, nulls, scratch) : read(present));
+  return (_, present, nulls, rows) => (nulls ? spread(read(present), width, nulls, scratch) : read(present, rows));
 }
 
-export function columnReader(plan: ColumnPlan, streamsOf: StreamsOf): ColumnReader {
-  if (plan.kind === "missing") return (count) => nullVector(count, plan.type);
-  const column = streamsOf(plan.id);
-  const presence = column.has("present") ? byteRuns(column, "present", "bits") : undefined;
-  const [read, scratch] = [valueReader(plan, streamsOf), new Scratch()];
+interface Presence {
+  readonly present: number;
+  readonly nulls?: Uint8Array | undefined;
+}
+
+export function presenceReader(column: ColumnStreams): (count: number, absent?: Uint8Array) => Presence {
+  const runs = column.has("present") ? byteRuns(column, "present", "bits") : undefined;
+  const scratch = new Scratch();
   return (count, absent) => {
-    if (!presence && !absent) return read(count, count, undefined);
-    const bits = presence?.take(absent ? absent.reduce((rest, flag) => rest - flag, count) : count);
+    if (!runs && !absent) return { present: count, nulls: undefined };
+    const bits = runs?.take(absent ? absent.reduce((rest, flag) => rest - flag, count) : count);
     const nulls = scratch.bytes(count);
     let present = 0;
     for (let row = 0, next = 0; row < count; row++) {
@@ -97,6 +103,15 @@ export function columnReader(plan: ColumnPlan, streamsOf: StreamsOf): ColumnRead
       nulls[row] = 1 - isPresent;
       present += isPresent;
     }
-    return read(count, present, present < count ? nulls : undefined);
+    return { present, nulls: present < count ? nulls : undefined };
+  };
+}
+
+export function columnReader(plan: ColumnPlan, streamsOf: StreamsOf): ColumnReader {
+  if (plan.kind === "missing") return (count) => nullVector(count, plan.type);
+  const [readPresence, read] = [presenceReader(streamsOf(plan.id)), valueReader(plan, streamsOf)];
+  return (count, absent, rows) => {
+    const { present, nulls } = readPresence(count, absent);
+    return read(count, present, nulls, rows);
   };
 }

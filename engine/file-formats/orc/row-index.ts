@@ -117,33 +117,60 @@ async function readIndexes(
   return new Map(indexes.filter(([, entries]) => entries.length === groupCount));
 }
 
+type GroupTest = (group: number) => boolean;
+
+interface GroupRun {
+  readonly first: number;
+  readonly end: number;
+}
+
+/** The runs of groups that pass, with their short gaps. Where most pass, few are tested. */
+function runsPassing(passes: GroupTest, { first, end }: GroupRun): GroupRun[] {
+  const runs: GroupRun[] = [];
+  for (let group = first; group < end; group++) {
+    if (!passes(group)) continue;
+    const start = group;
+    const farthest = (): number => Math.min(end - 1, group + MIN_GAP_GROUPS);
+    for (let next = farthest(); next > group;) {
+      if (passes(next)) group = next;
+      next = group === next ? farthest() : next - 1;
+    }
+    runs.push({ first: start, end: group + 1 });
+    group = farthest();
+  }
+  return runs;
+}
+
 /** The groups in which each filtered column may have a value that passes. */
 async function wantedGroups(
   filtered: readonly ColumnPlan[],
+  indexes: ReadonlyMap<number, Entries>,
   streams: StripeStreams,
-  { stride, first, end, writerVersion, hasSoundBloomFilters }: RowGroups,
+  groups: RowGroups,
   zone: TimeZone,
-): Promise<number[]> {
-  const { rows } = streams.stripe;
-  const indexes = await readIndexes(filtered, streams, Math.ceil(rows / stride));
-  let groups = Array.from({ length: end - first }, (_, index) => first + index);
-  for (const plan of filtered) {
-    const [filter, entries] = [parseColumnFilter(plan.filter ?? ""), indexes.get(plan.id)];
-    const keep = (blooms?: Messages["BloomFilters"]["filters"]): number[] =>
-      groups.filter((group) =>
-        mayMatch(filter, () => plan, {
-          ...{ zone, writerVersion, rows: Math.min(stride, rows - group * stride) },
-          statisticsOf: () => tryEntry(entries, group)?.statistics,
-          mayHold: blooms && bloomTest(blooms[group], plan),
-        }),
-      );
-    groups = keep();
-    if (groups.length === 0 || !hasSoundBloomFilters || !plan.filter?.includes('"operator":"in"')) continue;
-    const stored = (await streams.readWhole([plan.id], INDEX_STREAMS.bloomFilters)).get(plan.id);
-    const blooms = stored && decodeMessage("BloomFilters", stored).filters;
-    if (blooms?.length === Math.ceil(rows / stride)) groups = keep(blooms);
+): Promise<GroupRun[]> {
+  const [{ rows }, { stride, writerVersion }] = [streams.stripe, groups];
+  const filters = filtered.map((plan) => ({ plan, filter: parseColumnFilter(plan.filter ?? "") }));
+  const blooms = new Map<number, Messages["BloomFilters"]["filters"]>();
+  const passes: GroupTest = (group) =>
+    filters.every(({ plan, filter }) => {
+      const [statistics, bloom] = [tryEntry(indexes.get(plan.id), group)?.statistics, blooms.get(plan.id)?.[group]];
+      return mayMatch(filter, () => plan, {
+        zone,
+        writerVersion,
+        rows: Math.min(stride, rows - group * stride),
+        statisticsOf: () => statistics,
+        mayHold: bloom && bloomTest(bloom, plan),
+      });
+    });
+  const runs = runsPassing(passes, groups);
+  if (runs.length === 0 || !groups.hasSoundBloomFilters) return runs;
+  const lookedUp = filtered.flatMap(({ id, filter }) => (filter?.includes('"operator":"in"') ? id : []));
+  for (const [id, stored] of await streams.readWhole(lookedUp, INDEX_STREAMS.bloomFilters)) {
+    const own = decodeMessage("BloomFilters", stored).filters;
+    if (own.length === Math.ceil(rows / stride)) blooms.set(id, own);
   }
-  return groups;
+  return blooms.size > 0 ? runs.flatMap((run) => runsPassing(passes, run)) : runs;
 }
 
 /** `plans` has every column that is read, nested ones too. */
@@ -155,16 +182,12 @@ export async function wantedRanges(
 ): Promise<RowRange[]> {
   const { rows } = streams.stripe;
   if (!groups) return [{ first: 0, end: rows }];
-  const filtered = plans.filter(({ filter }) => filter);
-  const runs: { first: number; end: number }[] = [];
-  for (const group of await wantedGroups(filtered, streams, groups, zone)) {
-    const last = runs.at(-1);
-    if (last && group - last.end < MIN_GAP_GROUPS) last.end = group + 1;
-    else runs.push({ first: group, end: group + 1 });
-  }
-  const groupCount = Math.ceil(rows / groups.stride);
+  const [filtered, groupCount] = [plans.filter(({ filter }) => filter), Math.ceil(rows / groups.stride)];
+  const indexes = await readIndexes(filtered, streams, groupCount);
+  const runs = await wantedGroups(filtered, indexes, streams, groups, zone);
   const seeks = runs.some(({ first, end }) => first > 0 || end < groupCount);
-  const indexes = seeks ? await readIndexes(plans, streams, groupCount) : new Map<number, Entries>();
+  const others = seeks ? plans.filter(({ id }) => !indexes.has(id)) : [];
+  for (const [id, entries] of await readIndexes(others, streams, groupCount)) indexes.set(id, entries);
   const at = (group: number): Positions | undefined =>
     group > 0 && group < groupCount ? tryPositions(plans, indexes, streams, group) : undefined;
   const ranges = runs.map(({ first, end }) => ({

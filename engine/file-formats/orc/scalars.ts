@@ -7,10 +7,11 @@ import { Cursor, MAX_VARINT_BYTES, Sink, unzigzag } from "../bytes";
 import { checkedSize, cutShort, damaged, Unreadable } from "../damage";
 import { fromHybridDay, fromLegacyInstant, GREGORIAN_START_DAY, legacyOffsetAt } from "../hybrid-calendar";
 import { Kernel } from "../kernel/kernel";
+import type { Address } from "../kernel/routines";
 import * as vectors from "../vector";
 import type { ColumnPlan } from "./column-plan";
 import { type ColumnEncoding, ENCODINGS, EPOCH_SECONDS, hasDictionary, type StreamName } from "./messages";
-import { bigintAt, BitRuns, ByteRuns, IntegerRuns, numberAt } from "./run-lengths";
+import { bigintAt, BitRuns, ByteRuns, IntegerRuns, type IntegerWidth, numberAt } from "./run-lengths";
 import type { OrcStream } from "./stream";
 
 /** One column of one stripe. */
@@ -29,15 +30,24 @@ export interface ColumnStreams {
   valuesBefore(name: StreamName): number;
 }
 
-/** Gives the next values, side by side. Only a decimal that does not fit its type is NULL. */
-export type ScalarReader = (count: number) => vectors.Vector;
+/**
+ * Gives the next values side by side or, if it saves work, just those at `rows`. Only a decimal that does not fit its
+ * type is NULL.
+ */
+export type ScalarReader = (count: number, rows?: Int32Array) => vectors.Vector;
 
 const MAX_STRING_BYTES = 2 ** 30;
 /** A dictionary up to this size goes whole with each batch. */
 const SMALL_DICTIONARY_BYTES = 2 ** 15;
 
-export function integerRuns(column: ColumnStreams, name: StreamName, signed: boolean): IntegerRuns {
-  const runs = new IntegerRuns(column.stream(name), signed, (column.encoding.kind ?? 0) < ENCODINGS.directV2 ? 1 : 2);
+export function integerRuns(
+  column: ColumnStreams,
+  name: StreamName,
+  signed: boolean,
+  width: IntegerWidth = 4,
+): IntegerRuns {
+  const version = (column.encoding.kind ?? 0) < ENCODINGS.directV2 ? 1 : 2;
+  const runs = new IntegerRuns(column.stream(name), signed, version, width);
   runs.take(column.valuesBefore(name));
   return runs;
 }
@@ -48,77 +58,80 @@ export function byteRuns(column: ColumnStreams, name: StreamName, unit: "bits" |
   return runs;
 }
 
-/** Turns lengths into the offsets at which they end. */
-export function endsOf(lengths: Int32Array, limit: number, scratch: vectors.Scratch): Int32Array {
-  const ends = scratch.words(lengths.length / 2);
-  let total = 0;
-  for (let row = 0; row < ends.length; row++)
-    ends[row] = total += (lengths[2 * row + 1] ? limit + 1 : 0) + ((lengths[2 * row] ?? 0) >>> 0);
-  checkedSize(total, limit);
-  return ends;
-}
-
-/** Fills `data` with the low word of each integer, and gives the least. */
-function narrow(words: Int32Array, data: Int32Array): number {
-  let least = 2 ** 30;
-  for (let row = 0; row < data.length; row++) {
-    const value = words[2 * row] ?? 0;
-    data[row] = value;
-    if (value < least) least = value;
-  }
-  return least;
+/** Reads lengths, and gives the offsets at which they end. Those are good until the next call. */
+export function endsReader(column: ColumnStreams, limit: number): (count: number) => Int32Array {
+  const [lengths, scratch] = [integerRuns(column, "length", false), new vectors.Scratch()];
+  return (count) =>
+    Kernel.use((kernel) => {
+      const at = lengths.decode(kernel, count);
+      checkedSize(kernel.run.accumulate(at, count), limit);
+      return kernel.copy(at, scratch.words(count));
+    });
 }
 
 function integerReader({ kind, type }: ColumnPlan, column: ColumnStreams): ScalarReader {
-  const [runs, scratch] = [integerRuns(column, "data", true), new vectors.Scratch()];
+  const width = kind === "bigint" ? 8 : 4;
+  const [runs, scratch] = [integerRuns(column, "data", true, width), new vectors.Scratch()];
   const rebases = kind === "date" && !column.proleptic;
-  return (count) => {
-    const words = runs.take(count);
-    if (kind === "bigint") return { count, data: words };
-    const data = scratch.words(count);
-    if (narrow(words, data) < GREGORIAN_START_DAY && rebases) return { count, data: data.map(fromHybridDay) };
-    return { count, data: type.kind === "smallint" ? new Int16Array(data) : data };
-  };
+  return (all, rows) =>
+    Kernel.use((kernel) => {
+      const [count, at] = [rows?.length ?? all, runs.decode(kernel, all, rows)];
+      const data = kernel.copy(at, scratch.words((count * width) / 4));
+      if (rebases && kernel.run.leastWord(at, count) < GREGORIAN_START_DAY)
+        return { count, data: data.map(fromHybridDay) };
+      return { count, data: type.kind === "smallint" ? new Int16Array(data) : data };
+    });
 }
 
 /** Each value has a scale of its own. */
 function decimalReader(type: DecimalType, column: ColumnStreams): ScalarReader {
   const [stream, scaleRuns] = [column.stream("data"), integerRuns(column, "secondary", true)];
   const [width, scratch] = [vectors.slotBytes(type), new vectors.Scratch()];
-  return (count) => {
-    const scales = scaleRuns.take(count);
-    const { bytes, position, end } = stream.load(MAX_VARINT_BYTES * count);
-    const stored = bytes.subarray(position, Math.min(end, position + MAX_VARINT_BYTES * count));
-    const data = new DataView(scratch.reserve(count * width), 0, count * width);
-    const unread = Kernel.use((kernel) => {
-      const [from, scalesAt] = [kernel.put(stored), kernel.put(scales)];
-      const [slots, rest] = [kernel.reserve(count * width), kernel.reserve(8 * count)];
-      const input = [from, from + stored.length, scalesAt, count] as const;
-      const left = kernel.run.readDecimals(
-        ...input,
-        type.precision,
-        type.scale,
-        slots,
-        width,
-        rest,
-        kernel.reserve(12 * count),
-      );
-      if (kernel.position > from + stored.length) throw cutShort();
-      stream.skip(kernel.position - from);
-      kernel.copy(slots, data);
-      return kernel.words(rest, 2 * left).slice();
-    });
+  // Only so many bytes are copied, unless they turn out too few.
+  let bytesPerValue = MAX_VARINT_BYTES;
+  const tryRead = (
+    kernel: Kernel,
+    bytes: number,
+    scales: Address,
+    all: number,
+    rows?: Int32Array,
+  ): vectors.Vector | undefined => {
+    const [count, stored] = [rows?.length ?? all, stream.load(bytes).peek(bytes)];
+    const [from, slots, rest] = [kernel.put(stored), kernel.reserve(count * width), kernel.reserve(8 * count)];
+    const input = [from, from + stored.length, all, rows ? kernel.put(rows) : 0, count, scales] as const;
+    const left = kernel.run.readDecimals(
+      ...input,
+      type.precision,
+      type.scale,
+      slots,
+      width,
+      rest,
+      kernel.reserve(4 * all),
+    );
+    if (left < 0) return undefined;
+    stream.skip(kernel.position - from);
+    bytesPerValue = Math.min(MAX_VARINT_BYTES, (1.1 * (kernel.position - from)) / (all || 1));
+    const data = kernel.copy(slots, new DataView(scratch.reserve(count * width), 0, count * width));
     let nulls: Uint8Array | undefined;
-    for (let at = 0; at < unread.length; at += 2) {
-      const row = unread[at] ?? 0;
-      const scale = scales[2 * row] ?? 0;
+    for (let at = rest; at < rest + 8 * left; at += 8) {
+      const [row, start] = [kernel.bytes.readInt32LE(at), kernel.bytes.readInt32LE(at + 4)];
+      const scale = kernel.bytes.readInt32LE(scales + 4 * row);
       if (Math.abs(scale) > 100) throw damaged("a decimal's scale is out of range");
-      const exact = fitDecimal(unzigzag(new Cursor(stored, unread[at + 1]).bigVarint()), scale, type);
+      const exact = fitDecimal(unzigzag(new Cursor(stored, start).bigVarint()), scale, type);
       if (exact === undefined) (nulls ??= new Uint8Array(count))[row] = 1;
       vectors.setBigInteger(data, row, width, exact ?? 0n);
     }
     return { count, data, nulls };
   };
+  return (all, rows) =>
+    Kernel.use((kernel) => {
+      const scales = scaleRuns.decode(kernel, all, rows);
+      const vector =
+        tryRead(kernel, Math.ceil(bytesPerValue * all), scales, all, rows) ??
+        tryRead(kernel, MAX_VARINT_BYTES * all, scales, all, rows);
+      if (!vector) throw cutShort();
+      return vector;
+    });
 }
 
 function writerZoneOf({ writerZone, zone }: ColumnStreams): TimeZone {
@@ -132,14 +145,14 @@ const [FIRST_PLAIN_SECOND, LAST_PLAIN_SECOND] = [-2e9, 9e9];
 
 /** A TIMESTAMP keeps the writer's wall clock. */
 function timestampReader({ kind, type }: ColumnPlan, column: ColumnStreams): ScalarReader {
-  const [secondRuns, nanoRuns] = [integerRuns(column, "data", true), integerRuns(column, "secondary", false)];
+  const [secondRuns, nanoRuns] = [integerRuns(column, "data", true, 8), integerRuns(column, "secondary", false, 8)];
   const writerZone = kind === "instant" ? UTC : writerZoneOf(column);
   const zone = kind === "instant" || type.kind === "timestamp_ntz" ? UTC : column.zone;
   const epoch = EPOCH_SECONDS - legacyOffsetAt(writerZone, EPOCH_SECONDS);
   const shift = zone.kind === "fixed" ? (at: number) => legacyOffsetAt(writerZone, at) - zone.offsetSeconds : undefined;
   const scratch = new vectors.Scratch();
-  return (count) => {
-    const [allSeconds, allNanos] = [secondRuns.take(count), nanoRuns.take(count)];
+  return (all, rows) => {
+    const [count, allSeconds, allNanos] = [rows?.length ?? all, secondRuns.take(all, rows), nanoRuns.take(all, rows)];
     const data = new DataView(scratch.reserve(8 * count), 0, 8 * count);
     for (let row = 0; row < count; row++) {
       // The low three bits count the zeros that were left off.
@@ -179,10 +192,13 @@ function trimmed(bytes: Buffer, ends: Int32Array): Buffer {
 }
 
 function directStrings({ kind, type }: ColumnPlan, column: ColumnStreams, name: StreamName): ScalarReader {
-  const [stream, lengths] = [column.stream(name), integerRuns(column, "length", false)];
-  const [endScratch, scratch] = [new vectors.Scratch(), new vectors.Scratch()];
+  const [stream, readEnds, scratch] = [
+    column.stream(name),
+    endsReader(column, MAX_STRING_BYTES),
+    new vectors.Scratch(),
+  ];
   return (count) => {
-    const ends = endsOf(lengths.take(count), MAX_STRING_BYTES, endScratch);
+    const ends = readEnds(count);
     const bytes = stream.read(ends.at(-1) ?? 0);
     return vectors.stringsOf(kind === "char" ? trimmed(bytes, ends) : bytes, ends, type.kind !== "binary", scratch);
   };
@@ -196,11 +212,12 @@ function dictionaryStrings(plan: ColumnPlan, column: ColumnStreams): ScalarReade
   const [entries, text] = [dictionary.data as Int32Array, dictionary.heap as Uint8Array];
   const [runs, scratch, heap] = [integerRuns(column, "data", false), new vectors.Scratch(), new Sink()];
   const copies = text.length > SMALL_DICTIONARY_BYTES;
-  return (count) => {
-    const [indexes, data] = [runs.take(count), scratch.words(4 * count)];
+  return (all, rows) => {
+    const indexes = runs.take(all, rows);
+    const [count, data] = [indexes.length, scratch.words(4 * indexes.length)];
     heap.length = 0;
     for (let row = 0; row < count; row++) {
-      const index = indexes[2 * row] ?? 0;
+      const index = indexes[row] ?? 0;
       if (index >>> 0 >= size) throw damaged("a string is not in its dictionary");
       const length = entries[4 * index] ?? 0;
       let third = entries[4 * index + 2] ?? 0;

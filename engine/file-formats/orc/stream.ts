@@ -34,22 +34,41 @@ export async function loadChunking({ codec: name, blockSize }: Compression): Pro
 
 const MAX_WINDOW_BYTES = 2 ** 30;
 
+/** A stream as it is in the file. */
+export interface StoredBytes {
+  readonly length: number;
+  /** The result is good until any stream is next read. */
+  subarray(start: number, end: number): Buffer;
+}
+
+const HEADER_BYTES = 3;
+const PLAIN_CHUNK_BYTES = 2 ** 18;
+
+const tryHeader = (bytes: Buffer, at: number): number | undefined =>
+  at + HEADER_BYTES <= bytes.length ? bytes.readUIntLE(at, HEADER_BYTES) : undefined;
+
 /** A window on the stream, which is decompressed as it is read. Call `load` before reading. */
 export class OrcStream extends Cursor {
-  readonly #stored: Cursor;
+  #offset = 0;
+  /** That of the next chunk, which is read with the chunk before it. */
+  #header: number | undefined;
 
   constructor(
-    stored: Buffer,
+    private readonly stored: StoredBytes,
     private readonly chunking: Chunking,
   ) {
     super(NO_BYTES);
-    this.#stored = new Cursor(stored);
   }
 
   /** Has this many bytes ready, or all that are left. It may move them, and overwrite what was taken before. */
   load(length: number): this {
-    while (this.end - this.position < length && this.#stored.remaining > 0) this.#append(this.#nextChunk());
+    while (this.end - this.position < length && this.#offset < this.stored.length) this.#append(this.#nextChunk());
     return this;
+  }
+
+  /** Up to so many of the bytes that are ready. */
+  peek(length: number): Buffer {
+    return this.bytes.subarray(this.position, Math.min(this.end, this.position + length));
   }
 
   read(length: number): Buffer {
@@ -61,20 +80,29 @@ export class OrcStream extends Cursor {
     return this.take(checkedSize(this.load(MAX_BLOCK_BYTES + 1).remaining));
   }
 
+  #storedAt(start: number, length: number): Buffer {
+    return this.stored.subarray(start, Math.min(this.stored.length, start + length));
+  }
+
   #nextChunk(): Buffer {
-    const [stored, { codec, blockSize }] = [this.#stored, this.chunking];
-    if (!codec) return stored.take(Math.min(stored.remaining, 2 ** 18));
-    const header = stored.byte() | (stored.byte() << 8) | (stored.byte() << 16);
-    const chunk = stored.take(header >> 1);
-    if (header === 0) throw cutShort();
+    const { codec, blockSize } = this.chunking;
+    if (!codec) return this.#storedAt((this.#offset += PLAIN_CHUNK_BYTES) - PLAIN_CHUNK_BYTES, PLAIN_CHUNK_BYTES);
+    const header = this.#header ?? tryHeader(this.#storedAt(this.#offset, HEADER_BYTES), 0);
+    if (!header) throw cutShort();
+    const length = header >> 1;
+    const bytes = this.#storedAt(this.#offset + HEADER_BYTES, length + HEADER_BYTES);
+    if (bytes.length < length) throw cutShort();
+    this.#offset += HEADER_BYTES + length;
+    this.#header = tryHeader(bytes, length);
+    const chunk = bytes.subarray(0, length);
     return header & 1 ? chunk : codec.decompress(chunk, blockSize);
   }
 
   #append(chunk: Buffer): void {
     const { bytes, position, end, remaining } = this;
     const needed = checkedSize(remaining + chunk.length, MAX_WINDOW_BYTES);
-    if (needed > bytes.length)
-      this.bytes = Buffer.allocUnsafeSlow(needed + (this.#stored.remaining > 0 ? Math.max(remaining, 2 ** 15) : 0));
+    const room = this.#offset < this.stored.length ? Math.max(remaining, 2 ** 15) : 0;
+    if (needed > bytes.length) this.bytes = Buffer.allocUnsafeSlow(needed + room);
     if (this.bytes !== bytes || position > 0) bytes.copy(this.bytes, 0, position, end);
     this.bytes.set(chunk, remaining);
     [this.position, this.end] = [0, remaining + chunk.length];
@@ -84,11 +112,6 @@ export class OrcStream extends Cursor {
 /** The start of a compressed stream, without the chunk that is cut short at its end. */
 export function wholeChunks(stored: Buffer): Buffer {
   let end = 0;
-  for (
-    let next = 0;
-    next <= stored.length;
-    next += next + 3 > stored.length ? 3 : 3 + (stored.readUIntLE(next, 3) >> 1)
-  )
-    end = next;
+  for (let next = 0; next <= stored.length; next += HEADER_BYTES + ((tryHeader(stored, next) ?? 0) >> 1)) end = next;
   return stored.subarray(0, end);
 }

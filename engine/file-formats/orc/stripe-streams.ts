@@ -2,14 +2,17 @@
 
 import type { ByteSource } from "../../files/byte-source";
 import { cutShort, damaged } from "../damage";
+import { Scratch } from "../vector";
 import { type ColumnEncoding, decodeMessage, type Messages, type StreamName, STREAMS, type Stripe } from "./messages";
 import type { RowRange } from "./row-index";
-import { type Chunking, type Compression, loadChunking, OrcStream, wholeChunks } from "./stream";
+import { type Chunking, type Compression, loadChunking, OrcStream, type StoredBytes, wholeChunks } from "./stream";
 
 /** Streams that lie this close together are fetched in one read. */
 const MAX_GAP_BYTES = 2 ** 14;
 /** The last values before a position may be in runs that lie after it. */
 const RUN_OVERHANG_BYTES = 2 ** 14;
+/** A longer stream of a local file is read a chunk at a time. Large buffers would keep the garbage collector busy. */
+const MAX_WHOLE_BYTES = 2 ** 17;
 
 interface Span {
   readonly key: string;
@@ -24,6 +27,17 @@ async function readExactly(source: ByteSource, offset: number, length: number): 
   if (bytes.length < length) throw cutShort();
   return bytes;
 }
+
+const chunkScratch = new Scratch();
+
+const readOnDemand = (readInto: NonNullable<ByteSource["readInto"]>, span: Span): StoredBytes => ({
+  length: span.end - span.start,
+  subarray(start, end) {
+    const bytes = Buffer.from(chunkScratch.reserve(end - start), 0, end - start);
+    if (readInto(span.start + start, bytes) < bytes.length) throw cutShort();
+    return bytes;
+  },
+});
 
 export class StripeStreams {
   readonly #spans = new Map<string, Span>();
@@ -82,7 +96,10 @@ export class StripeStreams {
     ids: readonly number[],
     { from, to }: RowRange,
     hasRead: (id: number) => boolean,
-  ): Promise<Map<string, Buffer>> {
+  ): Promise<{ readonly stored: Map<string, StoredBytes>; readonly bytes: number }> {
+    const { readInto } = this.source;
+    const stored = new Map<string, StoredBytes>();
+    let total = 0;
     const overhang = RUN_OVERHANG_BYTES + (this.isCompressed ? 2 * (this.chunking.blockSize + 3) : 0);
     const cut = new Set<string>();
     // The names of an object's keys are strings to the compiler.
@@ -94,13 +111,17 @@ export class StripeStreams {
         const start = span.start + (from?.get(id)?.[name]?.offset ?? 0);
         const end = Math.min(span.end, span.start + (to?.get(id)?.[name]?.offset ?? Infinity) + overhang);
         if (start > end) throw damaged("its row index points outside a stream");
+        total += end - start;
+        if (readInto && end - start > MAX_WHOLE_BYTES) {
+          stored.set(span.key, readOnDemand(readInto, { ...span, start }));
+          return [];
+        }
         if (end < span.end && this.isCompressed) cut.add(span.key);
         return { key: span.key, start, end };
       }),
     );
-    return new Map(
-      [...(await this.#read(spans))].map(([key, bytes]) => [key, cut.has(key) ? wholeChunks(bytes) : bytes]),
-    );
+    for (const [key, bytes] of await this.#read(spans)) stored.set(key, cut.has(key) ? wholeChunks(bytes) : bytes);
+    return { stored, bytes: total };
   }
 
   async #read(spans: readonly Span[]): Promise<Map<string, Buffer>> {

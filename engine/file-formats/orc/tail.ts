@@ -24,6 +24,8 @@ export interface OrcTail extends Compression {
   readonly stride: number;
   /** ORC-1024: some versions of the C++ writer hashed numbers wrongly, so only the filters of Java's are used. */
   readonly hasSoundBloomFilters: boolean;
+  /** ORC-517: one version of the Java writer could give a wrong maximum. */
+  readonly hasSoundDecimalRanges: boolean;
   /** For each stripe, then for each column's id. Old files have none. */
   readonly statistics: readonly (readonly orc.Statistics[])[];
   /** The size of the messages that this was read from. */
@@ -110,6 +112,7 @@ export async function readOrcTail(source: ByteSource): Promise<OrcTail> {
     writerVersion,
     stride: footer.rowIndexStride ?? 0,
     hasSoundBloomFilters: !footer.writer,
+    hasSoundDecimalRanges: !!footer.writer || writerVersion !== 6,
     statistics: statistics.length === stripes.length ? statistics : [],
     bytes: metadata.length + footerBytes.length,
   };

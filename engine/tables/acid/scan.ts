@@ -25,8 +25,8 @@ import { FILE_TIME_ZONE } from "../../settings/storage";
 import type { TableContext } from "../format";
 import { decodedScan, storedColumn, tryRowFilter } from "../hive/read/decoded-scan";
 import { convertOrcValue } from "../hive/read/orc-conversion";
-import { naming, stripeSplits, tailOf, withFilters } from "../hive/read/orc-scan";
-import type { ScanPart } from "../hive/read/part";
+import { naming, stripeSplits, tailOf, wholeDigitsIn, withFilters } from "../hive/read/orc-scan";
+import { type ScanPart, wholeDigitsOf } from "../hive/read/part";
 import { noRows, selectParts } from "../hive/read/scanner";
 import type { Scan, ScanRequest } from "../relation";
 import { ROW_KEY, storedBucket, tryOriginalBucket } from "./row-keys";
@@ -160,6 +160,10 @@ export async function scanEvents(
       from: isFiltered ? sql`(SELECT * FROM ${scan} WHERE ${required(stored[plans.length])})` : scan,
       values: columns.map(({ type }, at) => convertOrcValue(required(stored[at]), required(types[at]), type)),
       record: keyAlias && sql`[${join(stored.slice(-KEY_PARTS.length))}]`,
+      wholeDigits: wholeDigitsIn(
+        group.map(({ tail }) => tail),
+        plans,
+      ),
     };
   });
   const none = { ...noRows(columns), record: nullOf(ROW_KEY) };
@@ -167,6 +171,7 @@ export async function scanEvents(
   return {
     sql: selectParts(parts.length > 0 ? parts : [none], asked, keyAlias),
     fileCount: all.length,
+    wholeDigits: wholeDigitsOf(parts, columns),
     bytes: all.reduce((total, { bytes }) => total + bytes, 0),
     fileVersions: () =>
       all.map(({ location, version, folder }) => JSON.stringify([location, version, folder?.validity])),

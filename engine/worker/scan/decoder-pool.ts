@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { ENGINE_STOPPED } from "../../../common/errors/execution";
 import { encodeError } from "../../duckdb-sql/raise";
+import { BATCH_ROWS } from "../../file-formats/vector";
 import type { DecoderData, DecoderRequest, PackedBatch, Parcel, Task } from "./messages";
 
 /** A thread that has died cannot say so while the main thread sleeps. */
@@ -16,9 +17,17 @@ interface Thread {
   readonly inboxes: Map<number, Parcel[]>;
 }
 
+/** As many rows of a batch as DuckDB takes at a time. */
+interface Piece {
+  readonly batch: PackedBatch;
+  readonly buffer: ArrayBuffer;
+  readonly first: number;
+  readonly count: number;
+}
+
 export interface Feed {
-  /** The batch is good until the next call. A failure's message is an encoded `SqlError`. */
-  next(): { readonly batch: PackedBatch; readonly buffer: ArrayBuffer } | undefined;
+  /** The piece is good until the next call. A failure's message is an encoded `SqlError`. */
+  next(): Piece | undefined;
   /** It may be called twice. */
   close(): void;
 }
@@ -42,12 +51,16 @@ export class DecoderPool {
     thread.inboxes.set(id, inbox);
     request(thread, { kind: "open", id, task });
     let parcel: Parcel | undefined;
-    let position = 0;
+    let [position, taken] = [0, 0];
     const close = (): void => void (thread.inboxes.delete(id) && request(thread, { kind: "close", id }));
     const next: Feed["next"] = () => {
       for (;;) {
-        const batch = parcel?.batches[position++];
-        if (parcel && batch) return { batch, buffer: parcel.buffer };
+        const batch = parcel?.batches[position];
+        if (parcel && batch) {
+          const piece = { batch, buffer: parcel.buffer, first: taken, count: Math.min(BATCH_ROWS, batch.count - taken) };
+          if ((taken += BATCH_ROWS) >= batch.count) [position, taken] = [position + 1, 0];
+          return piece;
+        }
         if (parcel?.failure) throw new Error(parcel.failure);
         if (parcel) request(thread, { kind: "used", id, buffer: parcel.buffer });
         if (parcel?.last) return void close();

@@ -138,16 +138,16 @@ export class FileScans {
       if (!reader.feed) return duckdb.data_chunk_set_size(output, 0);
       next = reader.feed.next();
     }
-    const { batch, buffer } = next;
+    const { batch, buffer, first, count } = next;
     if (reader.file?.index !== batch.file)
       reader.file = { index: batch.file, value: duckdb.create_int64(BigInt(batch.file)) };
     const { value } = reader.file;
     run.outputs.forEach((column, index) => {
       const vector = duckdb.data_chunk_get_vector(output, index);
       if (column < 0) duckdb.vector_reference_value(vector, value);
-      else copyVector(vector, required(batch.columns[column]), buffer);
+      else copyVector(vector, required(batch.columns[column]), buffer, first, count);
     });
-    run.tally.rows += batch.count;
-    duckdb.data_chunk_set_size(output, batch.count);
+    run.tally.rows += count;
+    duckdb.data_chunk_set_size(output, count);
   }
 }

@@ -116,7 +116,7 @@ test("ORC keeps runs, steps and jumps of integers", async () => {
 test("a patched run of ORC's has a base, and high bits for its outliers", () => {
   // Five values of 4 bits above the base -3. The third has the 8-bit patch 0x81.
   const bytes = Buffer.of(0b10_00011_0, 4, 0b000_00111, 0b001_00001, 0x83, 0x01, 0x23, 0x40, 0b10_100000, 0b01_000000);
-  const words = new IntegerRuns(new OrcStream(bytes, { codec: undefined, blockSize: 0 }), true, 2).take(5);
+  const words = new IntegerRuns(new OrcStream(bytes, { codec: undefined, blockSize: 0 }), true, 2, 8).take(5);
   expect([0, 2, 4, 6, 8].map((at) => bigintAt(words, at))).toEqual([-3n, -2n, 0x812n - 3n, 0n, 1n]);
 });
 

@@ -118,6 +118,31 @@ describe("an ORC file of many stripes", () => {
   });
 });
 
+describe("a long stripe of ORC gives what Parquet does", () => {
+  beforeAll(() =>
+    run(
+      `CREATE TABLE stripe_parquet STORED AS PARQUET AS SELECT id, date_add(DATE '2020-01-01', pmod(hash(id), 900)) AS day,
+        if(id % 9000 < 20, NULL, concat(md5(string(id)), 'é', repeat('x', id % 5))) AS note, concat('one of a few kinds ', id % 2000) AS kind,
+        CAST(hash(id, 1) / 100 AS DECIMAL(15, 2)) AS price, CAST(id % 11 / 100 AS DECIMAL(15, 2)) AS rate,
+        CAST(if(id = 7, 9999999999999.99, id) AS DECIMAL(15, 2)) AS outlier, timestamp_seconds(id * 37) AS at FROM range(0, 45000, 1, 1)`,
+      "CREATE TABLE stripe_orc STORED AS ORC TBLPROPERTIES ('orc.compress' = 'ZLIB') AS TABLE stripe_parquet",
+    ),
+  );
+
+  test.each([
+    "SELECT count(*), sum(hash(*)) FROM $",
+    "SELECT count(*), sum(hash(*)) FROM $ WHERE day BETWEEN '2020-03-01' AND '2020-03-20'",
+    "SELECT count(*), sum(hash(*)) FROM $ WHERE day < '2021-01-01' AND rate < 0.05 AND note IS NOT NULL",
+    "SELECT count(*), sum(hash(*)) FROM $ WHERE id BETWEEN 21000 AND 33000 AND kind IN ('one of a few kinds 5', 'none')",
+    "SELECT sum(price * (1 - rate) * (1 + rate)), max(price * rate), sum(outlier * price), max(outlier * outlier) FROM $",
+    "SELECT sum(rate * rate) FROM (SELECT rate FROM $ UNION ALL SELECT outlier FROM $) t",
+  ])("%s", async (query) => {
+    expect(await rows(query.replaceAll("$", "stripe_orc"))).toEqual(
+      await rows(query.replaceAll("$", "stripe_parquet")),
+    );
+  });
+});
+
 test.each(["ORC", "AVRO", "SEQUENCEFILE", "RCFILE", "TEXTFILE"])(
   "rows of %s come in order, and LIMIT stops early",
   async (format) => {

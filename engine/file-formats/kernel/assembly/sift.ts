@@ -19,6 +19,30 @@ export function addHashes(slots: usize, width: i32, count: i32, set: usize): voi
   }
 }
 
+/** For each set of four lanes, the bytes that bring those to the front. */
+const FRONTS = memory.data(16 * 16, 16);
+
+function fillFronts(): void {
+  for (let lanes = 0; lanes < 16; lanes++)
+    for (let lane = 0, found = 0; lane < 4; lane++)
+      if ((lanes >> lane) & 1) store<u32>(FRONTS + 16 * lanes + 4 * found++, 0x03020100 + lane * 0x04040404);
+}
+
+/** Four at a time, for the usual first test: a range of dates. */
+function siftWords(slots: usize, rows: usize, count: i32, low: i32, high: i32): i32 {
+  if (!load<u32>(FRONTS + 16)) fillFronts();
+  let kept = 0;
+  let index = 0;
+  do {
+    const values = v128.load(slots + 4 * index);
+    const fails = v128.or(i32x4.lt_s(values, i32x4.splat(low)), i32x4.gt_s(values, i32x4.splat(high)));
+    const lanes = ~i32x4.bitmask(fails) & ((1 << min(4, count - index)) - 1);
+    v128.store(rows + 4 * kept, v128.swizzle(v128.load(rows + 4 * index), v128.load(16 * lanes, FRONTS)));
+    kept += popcnt(lanes);
+  } while ((index += 4) < count);
+  return kept;
+}
+
 export function sift(
   slots: usize,
   width: i32,
@@ -31,9 +55,11 @@ export function sift(
   set: usize,
   keepsNull: bool,
 ): i32 {
+  if (width == 4 && !(at | nulls | set) && low <= i32.MAX_VALUE && high >= i32.MIN_VALUE)
+    return siftWords(slots, rows, count, max<i64>(low, i32.MIN_VALUE) as i32, min<i64>(high, i32.MAX_VALUE) as i32);
   let kept = 0;
   for (let index = 0; index < count; index++) {
-    const row = load<u32>(at + 4 * index);
+    const row: u32 = at ? load<u32>(at + 4 * index) : index;
     const slot = slots + row * width;
     const value = inline.always(integerAt(slot, width));
     let passes = ((value >= low) as i32) & ((value <= high) as i32);

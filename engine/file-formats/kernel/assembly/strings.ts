@@ -8,8 +8,7 @@ const ONES_THEN_ZEROS = memory.data<i64>([-1, -1, 0, 0]);
 export function setSlot(slot: usize, start: usize, length: u32, heapOffset: u32): void {
   const isInline = length <= MAX_INLINE_BYTES;
   const mask = v128.load(ONES_THEN_ZEROS + MAX_INLINE_BYTES - select<u32>(length, 4, isInline));
-  v128.store(slot, v128.and(v128.load(start - 4), mask));
-  store<u32>(slot, length);
+  v128.store(slot, i32x4.replace_lane(v128.and(v128.load(start - 4), mask), 0, length));
   if (!isInline) store<u32>(slot, heapOffset, 8);
 }
 

@@ -108,13 +108,14 @@ export async function* readAcidStripe(
     return (start: number, count: number): Vector => ({ count, data: isLive.subarray(start, start + count) });
   });
   // The struct around the columns is never NULL in an insert, so they can be read as if they stood alone.
-  const batches = readStripe(source, { ...reading, format: "orc", columns: stored }, stripe, split.groups);
-  for await (const { count, columns, position = 0 } of batches) {
+  const batches = readStripe(source, { ...reading, format: "orc", columns: stored }, stripe, split);
+  for await (const { count, columns, position = 0, kept } of batches) {
     let next = 0;
     yield {
       count,
       columns: derivers.map((derive) => derive?.(position, count) ?? required(columns[next++])),
       position,
+      kept,
     };
   }
 }

@@ -12,7 +12,7 @@ import { passingDamage, readFailure } from "../../../file-formats/damage";
 import { type ColumnPlan, planColumns, sqlTypeOf } from "../../../file-formats/orc/column-plan";
 import type { Statistics, Stripe } from "../../../file-formats/orc/messages";
 import { mayMatch } from "../../../file-formats/orc/pruning";
-import type { OrcReading } from "../../../file-formats/orc/read-stripe";
+import { batchRowsFor, type OrcReading } from "../../../file-formats/orc/read-stripe";
 import { type OrcTail, readOrcTail } from "../../../file-formats/orc/tail";
 import type { Split } from "../../../file-formats/reading";
 import { POSITION_COLUMN } from "../../../file-formats/reading";
@@ -101,7 +101,8 @@ export function stripeSplits(
     const end = Math.ceil(rows / stride);
     const isIndexed = stride > 0 && indexLength > 0 && end <= MAX_GROUPS;
     const groups = isIndexed ? { stride, first: 0, end, writerVersion, hasSoundBloomFilters } : undefined;
-    const split = { file, start: offset, end: offset + dataLength, stripe, groups, firstRow };
+    const batchRows = batchRowsFor(plans, stripe, statisticsOf);
+    const split = { file, start: offset, end: offset + dataLength, stripe, groups, batchRows, firstRow };
     firstRow += rows;
     return !filter || mayMatch(filter, planOf, { rows, writerVersion, zone: FILE_TIME_ZONE, statisticsOf })
       ? [split]
@@ -120,6 +121,21 @@ export const withFilters = (
     const isStored = column && plan.kind !== "missing" && keepsValues(plan.type, column.type);
     return isStored ? { ...plan, filter: tryColumnFilter(filter, column) } : plan;
   });
+
+/** For each plan, the most digits that its decimals have before the point, by the statistics of the files' stripes. */
+export function wholeDigitsIn(tails: readonly OrcTail[], plans: readonly ColumnPlan[]): number[] {
+  return plans.map(({ id, kind }) => {
+    if (kind !== "decimal" || !tails.every((tail) => tail.hasSoundDecimalRanges)) return Infinity;
+    let largest = 0;
+    for (const { stripes, statistics } of tails)
+      for (const stripe of stripes.keys()) {
+        const { values, decimals } = statistics[stripe]?.[id] ?? {};
+        if (values !== 0) largest = Math.max(largest, Math.abs(Number(decimals?.min)), Math.abs(Number(decimals?.max)));
+      }
+    // A value may be rounded up to the table's scale.
+    return Number.isFinite(largest) ? Math.floor(Math.log10(largest + 1)) + 1 : Infinity;
+  });
+}
 
 /** Too few stripes would leave cores idle, so then the large ones are cut at their row index. */
 function spread(splits: readonly (Split & { readonly stripe: Stripe })[]): readonly Split[] {
@@ -187,6 +203,10 @@ export async function orcParts(fileSystem: FileSystem, request: PartRequest): Pr
       }),
       values: columns.map(({ type }, at) => convertOrcValue(storedColumn(type, at), required(types[at]), type)),
       position: storedColumn(BIGINT, columns.length),
+      wholeDigits: wholeDigitsIn(
+        group.map(({ tail }) => tail),
+        reading.columns,
+      ),
     };
   });
 }

@@ -44,6 +44,14 @@ export interface ScanPart {
   readonly record?: Sql;
   /** The position of the row in its file, from 0, if the reader can tell. */
   readonly position?: Sql;
+  /** For each wanted column. See `Scan`. */
+  readonly wholeDigits?: readonly number[];
+}
+
+export function wholeDigitsOf(parts: readonly ScanPart[], columns: readonly WantedColumn[]): Map<number, number> {
+  const mostAt = (at: number): number =>
+    parts.reduce((most, { wholeDigits }) => Math.max(most, wholeDigits?.[at] ?? Infinity), 1);
+  return new Map(columns.map(({ index }, at) => [index, mostAt(at)]));
 }
 
 /** DuckDB's readers take every path as a glob. */

@@ -35,7 +35,7 @@ import type { LineFormat } from "./line-format";
 import { filesListedIn } from "./manifests";
 import { ParquetFiles } from "./parquet-files";
 import { ParquetStatistics } from "./parquet-statistics";
-import { byFile, ignoresCorruptFiles, type PartRequest, type ScanFile, type ScanPart } from "./part";
+import { byFile, ignoresCorruptFiles, type PartRequest, type ScanFile, type ScanPart, wholeDigitsOf } from "./part";
 import { delimitedFormat, jsonSerdeFormat, openCsvFormat, regexFormat } from "./serde-formats";
 import { csvFormat, jsonFormat, textFormat } from "./source-formats";
 
@@ -199,6 +199,7 @@ export class Scanner {
       fileCount: all.length,
       mostRows: isParquet ? this.parquet.schemas.mostRowsIn(all) : Infinity,
       statistics: isParquet ? () => this.#statistics.tryOf(all, columns) : undefined,
+      wholeDigits: wholeDigitsOf(parts, columns),
       fileVersions: () => all.map(({ location, version }) => `${location} ${version}`),
       bytes: all.reduce((total, { bytes }) => total + bytes, 0),
     };
