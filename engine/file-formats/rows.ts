@@ -22,7 +22,7 @@ export interface FileEncoder {
   finish(): Promise<readonly Buffer[]>;
 }
 
-/** As `FileEncoder`, for a format that is encoded a vector at a time. */
+/** As `FileEncoder`, for a format that is encoded a vector at a time. It keeps neither the vectors nor the buffers that it gives. */
 export interface VectorEncoder extends Pick<FileEncoder, "finish"> {
   addBatch(batch: Batch): Promise<readonly Buffer[]>;
 }

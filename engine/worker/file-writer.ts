@@ -4,11 +4,14 @@ import { OUT_OF_DISK } from "../../common/errors/execution";
 import { messageOf } from "../../common/errors/general";
 import { FILE_OPERATION_FAILED } from "../../common/errors/storage";
 import type { DataType } from "../../common/types";
+import type { Value } from "../../common/values";
 import type { FileEncoder, VectorEncoder } from "../file-formats/rows";
+import type { CodedVector } from "../file-formats/string-set";
+import type { Vector } from "../file-formats/vector";
 import { type FileOutput, openEncoder, takesVectors } from "../file-formats/writing";
 import { compressorsFor } from "./compressors";
 import { readVector } from "./read-vector";
-import { freeVectors, takeVector } from "./take-vector";
+import { free, freeVectors, takeVector } from "./take-vector";
 
 type Encoder = FileEncoder | VectorEncoder;
 
@@ -20,16 +23,23 @@ export class FileWriter {
 
   constructor(
     private readonly output: FileOutput,
-    private readonly types: readonly DataType[],
+    readonly types: readonly DataType[],
     private readonly threads: number,
   ) {}
 
+  get takesVectors(): boolean {
+    return takesVectors(this.output.writing);
+  }
+
   /** Copies the chunk's rows, and gives the step that writes them. The steps must run one at a time, in order. */
-  take(chunk: duckdb.DataChunk): () => Promise<void> {
+  take(chunk: duckdb.DataChunk, coded?: ReadonlyMap<number, CodedVector | undefined>): () => Promise<void> {
     const count = duckdb.data_chunk_get_size(chunk);
-    const columns = <Column>(read: (vector: duckdb.Vector, type: DataType, count: number) => Column): Column[] =>
-      this.types.map((type, at) => read(duckdb.data_chunk_get_vector(chunk, at), type, count));
-    const [vectors, values] = takesVectors(this.output.writing) ? [columns(takeVector), []] : [[], columns(readVector)];
+    const vectors: Vector[] = [];
+    const values: Value[][] = [];
+    this.types.forEach((type, at) => {
+      if (!this.takesVectors) values.push(readVector(duckdb.data_chunk_get_vector(chunk, at), type, count));
+      else vectors.push(coded?.get(at) ?? takeVector(duckdb.data_chunk_get_vector(chunk, at), type, count));
+    });
     return async () => {
       this.rows += count;
       await this.#write((encoder) =>
@@ -45,11 +55,12 @@ export class FileWriter {
     await this.#close();
   }
 
-  /** Removes the files, as far as it can. */
+  /** Removes the files, as far as it can, and is then as new. */
   async discard(): Promise<void> {
     const paths = Array.from({ length: this.fileCount }, (_, index) => `${this.output.path}.${index}`);
     await this.#close().catch(() => {});
     await Promise.allSettled(paths.map((path) => rm(path)));
+    this.fileCount = this.rows = 0;
   }
 
   async #close(): Promise<void> {
@@ -72,6 +83,9 @@ export class FileWriter {
     // A full disk makes that write less, and this fail.
     if (bytesWritten < length)
       await file.handle.writeFile(Buffer.concat(pieces).subarray(bytesWritten)).catch(this.#fail);
+    // Small ones share their memory with others.
+    if (this.takesVectors)
+      free(pieces.map(({ buffer }) => buffer).filter(({ byteLength }) => byteLength > Buffer.poolSize));
   }
 
   readonly #fail = (cause: unknown): never => {

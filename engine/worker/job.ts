@@ -139,7 +139,7 @@ export class Job {
     };
     try {
       if (this.wantsOneThread && database.threads === 1)
-        await pushChunks({ database, connection }, this.request.text, types, (chunk) => writer.take(chunk));
+        await pushChunks(database, connection, this.request.text, writer);
       else await this.#eachChunk(connection, types, consume);
       await writer.finish();
     } catch (error) {

@@ -22,7 +22,7 @@ closedPort.close();
  * Frees the memory of these arrays at once, by giving it away to nobody. Left to the garbage collector, the copies of a large
  * result cost more in full collections than all the work on them.
  */
-const free = (buffers: ArrayBufferLike[]): void => closedPort.postMessage(null, buffers as ArrayBuffer[]);
+export const free = (buffers: ArrayBufferLike[]): void => closedPort.postMessage(null, buffers as ArrayBuffer[]);
 
 function buffersIn(vectors: readonly Vector[], found: ArrayBufferLike[] = []): ArrayBufferLike[] {
   for (const { data, heap, elements, fields } of vectors) {
@@ -96,7 +96,8 @@ export function takeVector(vector: duckdb.Vector, type: DataType, count: number,
   const data = duckdb.vector_get_data(vector, count * width);
   if (!isList && !isString(type)) return { count, nulls, data };
   const words = new Uint32Array(data.buffer, data.byteOffset, 4 * count);
-  for (let row = 0; nulls && row < count; row++) if (nulls[row]) words[4 * row] = words[4 * row + 2] = 0;
+  for (let row = 0; nulls && row < count; row++)
+    if (nulls[row]) words[4 * row] = words[4 * row + 1] = words[4 * row + 2] = words[4 * row + 3] = 0;
   if (!isList) return { count, nulls, data, heap: takeHeap(words) };
   const size = duckdb.list_vector_get_size(vector);
   const skipped = new Uint8Array(size).fill(1);

@@ -137,6 +137,15 @@ export interface Routines {
   /** The result is the address and length of the least, and then of the greatest. */
   stringRange(slots: Address, count: number, heap: Address, result: Address): void;
 
+  /** The slots of a dictionary's entries, whose heap is at 0. */
+  entrySlots(indexes: Address, count: number, table: Address, places: number, slots: Address): void;
+  /**
+   * `known` has three words for each code: the last group that had it or 0, its index, and its length. Gives the number of
+   * `fresh` codes, which are new to the group. Tells the end of the `unknown` ones, which no group has had.
+   */
+  markCodes(codes: Address, count: number, known: Address, group: number, fresh: Address, unknown: Address): number;
+  /** Gives the sum of the lengths. */
+  mapCodes(codes: Address, count: number, known: Address, indexLongs: Address): number;
   /** Fills a dictionary's new table from its old one. The number of places is a power of two. */
   moveEntries(from: Address, oldPlaces: number, size: number, table: Address, places: number): void;
   /**

@@ -8,6 +8,10 @@ export const BLOCK_SIZE = 2 ** 18;
 /** A smaller block is compressed sooner than another thread hears of it. */
 const MIN_SHARED_BYTES = 2 ** 14;
 
+/** Every few megabytes of new buffers cost a full garbage collection. */
+const spareBlocks: Sink[] = [];
+const MAX_SPARE_BLOCKS = 32;
+
 /** Has another thread run `shrunk` on a copy of the block, unless all are busy. */
 export type TryCompress = (codec: BlockCodecName, block: Buffer) => Promise<Buffer> | undefined;
 
@@ -45,24 +49,26 @@ export interface Chunks extends StoredBytes {
 export class ChunkWriter {
   /** Before compression. */
   length = 0;
-  readonly #block = new Sink();
+  #block: Sink | undefined;
   readonly #chunks: (Buffer | Promise<Buffer>)[] = [];
 
   constructor(private readonly compressor: Compressor) {}
 
   write(bytes: Uint8Array): this {
     for (let at = 0; at < bytes.length;) {
-      const part = bytes.subarray(at, at + BLOCK_SIZE - this.#block.length);
-      this.#block.raw(part);
+      const block = (this.#block ??= spareBlocks.pop() ?? new Sink());
+      const part = bytes.subarray(at, at + BLOCK_SIZE - block.length);
+      block.raw(part);
       at += part.length;
-      if (this.#block.length === BLOCK_SIZE) this.#endBlock();
+      if (block.length === BLOCK_SIZE) this.#endBlock(block);
     }
     this.length += bytes.length;
     return this;
   }
 
   async finish(): Promise<Chunks> {
-    if (this.#block.length > 0) this.#endBlock();
+    if (this.#block?.length) this.#endBlock(this.#block);
+    this.release();
     const chunks = await Promise.all(this.#chunks);
     if (!this.compressor.hasHeaders) return { pieces: chunks, length: this.length, positionOf: (offset) => [offset] };
     const starts: number[] = [];
@@ -82,9 +88,17 @@ export class ChunkWriter {
     return { pieces, length, positionOf };
   }
 
-  #endBlock(): void {
-    this.#chunks.push(this.compressor.compress(this.#block.written()));
+  /** For a stream that is finished, or is not wanted after all. */
+  release(): void {
+    if (!this.#block) return;
     this.#block.length = 0;
+    if (spareBlocks.length < MAX_SPARE_BLOCKS) spareBlocks.push(this.#block);
+    this.#block = undefined;
+  }
+
+  #endBlock(block: Sink): void {
+    this.#chunks.push(this.compressor.compress(block.written()));
+    block.length = 0;
   }
 }
 

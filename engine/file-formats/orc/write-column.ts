@@ -12,7 +12,7 @@ import type { OrcWriting } from "./write-file";
 import { nestedWriter, partsOf, without } from "./write-nested";
 import { scalarWriter, type ValueWriter } from "./write-scalars";
 import { BitStream } from "./write-streams";
-import { StringWriter } from "./write-strings";
+import { type Experience, StringWriter } from "./write-strings";
 
 /** What the columns of a stripe share. */
 export interface StripeContext extends Pick<OrcWriting, "zone" | "index"> {
@@ -32,9 +32,14 @@ export interface StoredColumn {
   readonly summary: Summary;
 }
 
-function valueWriter(type: DataType, { zone, compressor, kernel }: StripeContext): ValueWriter {
-  if (isString(type)) return new StringWriter(type.kind === "binary", kernel, compressor);
+function valueWriter(type: DataType, { zone, compressor, kernel }: StripeContext, past: Experience): ValueWriter {
+  if (isString(type)) return new StringWriter(type.kind === "binary", kernel, compressor, past);
   return isNested(type) ? nestedWriter(type, compressor) : scalarWriter(type, zone, compressor);
+}
+
+/** What one stripe passes on to the next, for a column and those inside it. */
+export interface History extends Experience {
+  children?: History[];
 }
 
 export class ColumnWriter {
@@ -50,14 +55,15 @@ export class ColumnWriter {
   constructor(
     private readonly type: DataType,
     private readonly context: StripeContext,
+    history: History,
     path: readonly string[] = [],
   ) {
-    this.#values = valueWriter(type, context);
+    this.#values = valueWriter(type, context, history);
     const isNamed = context.index?.bloomColumns.some((names) => names.every((name, depth) => name === path[depth]));
     this.#filters = isNamed && this.#values.takesBloomFilter ? [] : undefined;
     this.#children = storedTypes(type).map((child, index) => {
       const name = type.kind === "struct" ? [type.fields[index]?.name.toLowerCase() ?? ""] : [];
-      return new ColumnWriter(child, context, [...path, ...name]);
+      return new ColumnWriter(child, context, ((history.children ??= [])[index] ??= {}), [...path, ...name]);
     });
   }
 

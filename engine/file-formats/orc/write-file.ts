@@ -10,6 +10,7 @@ import { type Batch, isText } from "../vector";
 import * as orc from "./messages";
 import { merged, statisticsOf } from "./summary";
 import { BLOCK_SIZE, type Compressor, loadCompressor, packMessage, type TryCompress } from "./write-chunks";
+import type { History } from "./write-column";
 import { type EncodedStripe, StripeWriter } from "./write-stripe";
 
 export interface OrcIndexing {
@@ -80,6 +81,7 @@ class OrcEncoder implements VectorEncoder {
   readonly #type: DataType;
   readonly #stripes: (Omit<EncodedStripe, "pieces"> & orc.Stripe)[] = [];
   readonly #kernel = Kernel.borrow();
+  readonly #history: History = {};
   #stripe: StripeWriter | undefined;
   #offset = 0;
 
@@ -94,7 +96,11 @@ class OrcEncoder implements VectorEncoder {
   async addBatch({ count, columns }: Batch): Promise<Buffer[]> {
     if (count === 0) return [];
     const [{ compressor, writing }, kernel] = [this, this.#kernel];
-    const stripe = (this.#stripe ??= new StripeWriter(this.#type, { ...writing, compressor, kernel: kernel.clear() }));
+    const stripe = (this.#stripe ??= new StripeWriter(
+      this.#type,
+      { ...writing, compressor, kernel: kernel.clear() },
+      this.#history,
+    ));
     stripe.add({ count, fields: columns });
     const isFull =
       stripe.bytes >= writing.stripeBytes ||

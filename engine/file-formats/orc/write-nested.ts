@@ -4,6 +4,7 @@ import { required } from "../../../common/errors/general";
 import { type DataType, isUnion } from "../../../common/types";
 import { Kernel } from "../kernel/kernel";
 import type { Address } from "../kernel/routines";
+import type { CodedVector } from "../string-set";
 import { type Vector, viewOf } from "../vector";
 import { gather } from "../vector-builder";
 import type { Compressor } from "./write-chunks";
@@ -11,13 +12,18 @@ import { bytesOf, DIRECT, DIRECT_V2, type ValueWriter } from "./write-scalars";
 import { RunStream } from "./write-streams";
 
 /** `pick` is given each array that has a slot for each row. The result shares the heap or the elements. */
-function picked(vector: Vector, count: number, pick: (slots: Uint8Array, width: number) => Uint8Array): Vector {
-  const { nulls, data, heap, elements, fields } = vector;
+function picked(
+  vector: CodedVector,
+  count: number,
+  pick: (slots: Uint8Array, width: number) => Uint8Array,
+): CodedVector {
+  const { nulls, data, heap, set, elements, fields } = vector;
   return {
     count,
     nulls: nulls && pick(nulls.subarray(0, vector.count), 1),
     data: data && pick(bytesOf(vector), data.byteLength / vector.count),
     heap,
+    set,
     elements,
     fields: fields?.map((field) => picked(field, count, pick)),
   };

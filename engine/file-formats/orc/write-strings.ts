@@ -1,9 +1,9 @@
 /** Encodes the columns of strings and of binary values. */
 
-import { NO_BYTES } from "../bytes";
 import type { Kernel } from "../kernel/kernel";
-import { type Address, MAX_PLACES, PLACE_BYTES } from "../kernel/routines";
-import type { Vector } from "../vector";
+import type { Address } from "../kernel/routines";
+import { type CodedVector, type LookUp, Slots, StringSet, sumOfLengths } from "../string-set";
+import { Scratch, type Vector } from "../vector";
 import type { BloomValues } from "./bloom-filter";
 import { type ColumnEncoding, ENCODINGS } from "./messages";
 import type { Bounds } from "./summary";
@@ -18,33 +18,27 @@ const [MIN_TRIAL_VALUES, MAX_TRIAL_VALUES] = [10_000, 30_000];
 /** Values that are this large together are not worth a further copy. */
 const MAX_TRIAL_BYTES = 2 ** 25;
 
-/** Strings in the kernel's memory. */
-interface Slots {
-  readonly slots: Address;
-  readonly count: number;
-  readonly heap: Address;
-}
+/** Is given strings among which is each that has not come in the group of rows before. */
+type Summarize = (fresh: Slots) => Bounds;
 
-function sumOfLengths({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
-  const words = new Int32Array(buffer, byteOffset, byteLength / 4);
-  let sum = 0;
-  for (let at = 0; at < words.length; at += 4) sum += words[at] ?? 0;
-  return sum;
-}
+const integersOf = (words: ArrayBufferView): { data: Uint8Array; stride: number } => ({
+  data: bytesOf({ data: words }),
+  stride: 4,
+});
+
+const freshScratch = new Scratch();
+const KNOWN_BYTES = 12;
 
 /** The entries are in the order in which they first came. */
 class Dictionary {
-  size = 0;
   readonly streams: readonly [indexes: RunStream, lengths: RunStream, entries: Stream];
-  #table: Address = 0;
-  #places = 0;
-  #text: Address = 0;
-  #textEnd: Address = 0;
+  readonly entries: StringSet;
+  /** What `markCodes` keeps for the column's coded vectors. */
+  #known: Address = 0;
+  #knownBytes = 0;
 
-  constructor(
-    private readonly kernel: Kernel,
-    compressor: Compressor,
-  ) {
+  constructor(kernel: Kernel, compressor: Compressor) {
+    this.entries = new StringSet(kernel);
     this.streams = [
       new RunStream("data", compressor),
       new RunStream("length", compressor),
@@ -52,38 +46,85 @@ class Dictionary {
     ];
   }
 
-  /** Call it outside `Kernel.use`, before `add`. */
-  makeRoom(count: number, bytes: number): void {
-    const { kernel } = this;
-    if (this.#text + bytes >= this.#textEnd) {
-      const room = bytes + Math.min(bytes, 2 ** 20) + 1;
-      this.#text = kernel.reserve(room);
-      this.#textEnd = this.#text + room;
-    }
-    const places = Math.min(MAX_PLACES, 2 ** Math.ceil(Math.log2(2 * (this.size + count))));
-    if (places <= this.#places) return;
-    const table = kernel.reserve(PLACE_BYTES * places);
-    kernel.run.moveEntries(this.#table, this.#places, this.size, table, places);
-    [this.#table, this.#places] = [table, places];
+  /** From 1. */
+  get #group(): number {
+    return this.streams[0].starts.length;
   }
 
-  /** Keeps only the slots of the strings that are new to the group of rows, and gives their number. */
-  add({ slots, count, heap }: Slots): number {
-    const [{ kernel }, [indexStream, lengthStream, entries]] = [this, this.streams];
-    const [indexes, lengths, result] = [kernel.reserve(4 * count), kernel.reserve(4 * count), kernel.reserve(8)];
-    const state = [this.#table, this.#places, this.size, indexStream.starts.length] as const;
-    kernel.run.lookUpStrings(slots, count, heap, ...state, indexes, lengths, this.#text, result);
-    const [added = 0, kept = 0] = kernel.words(result, 2);
-    indexStream.addIntegers({ data: kernel.view(indexes, 4 * count), stride: 4 }, false);
-    if (added === 0) return kept;
-    lengthStream.addIntegers({ data: kernel.view(lengths, 4 * added), stride: 4 }, false);
-    entries.write(kernel.view(this.#text, kernel.position - this.#text));
-    [this.size, this.#text] = [this.size + added, kernel.position];
-    return kept;
+  add(vector: Vector, bytes: number, summarize: Summarize): Bounds {
+    return this.#lookUp(vector, bytes, ({ numbers, fresh }) => {
+      this.streams[0].addIntegers(integersOf(numbers), false);
+      return summarize(fresh);
+    });
+  }
+
+  /** Looks each string up only once. The result has the sum of their lengths. */
+  addCoded(codes: Int32Array, set: StringSet, summarize: Summarize): Bounds {
+    const fresh = this.#learn(codes, set);
+    const sum = this.entries.kernel.use((kernel) => {
+      const [from, indexes] = [kernel.put(codes), kernel.reserve(8 * codes.length)];
+      const bytes = kernel.run.mapCodes(from, codes.length, this.#known, indexes);
+      this.streams[0].addIntegers({ data: kernel.view(indexes, 8 * codes.length), stride: 8 }, false);
+      return bytes;
+    });
+    const { min, max } = set.withSlots(fresh, summarize);
+    return { min, max, sum };
+  }
+
+  /** Gives the codes that are new to the group. */
+  #learn(codes: Int32Array, set: StringSet): Int32Array {
+    const { kernel } = this.entries;
+    if (this.#knownBytes < KNOWN_BYTES * set.size) {
+      const bytes = 2 * KNOWN_BYTES * set.size;
+      const known = kernel.reserve(bytes);
+      kernel.bytes.fill(0, known, known + bytes).copyWithin(known, this.#known, this.#known + this.#knownBytes);
+      [this.#known, this.#knownBytes] = [known, bytes];
+    }
+    const { fresh, unknown } = kernel.use(() => {
+      const [from, freshAt, unknownAt] = [
+        kernel.put(codes),
+        kernel.reserve(codes.byteLength),
+        kernel.reserve(codes.byteLength),
+      ];
+      const count = kernel.run.markCodes(from, codes.length, this.#known, this.#group, freshAt, unknownAt);
+      return {
+        fresh: kernel.copy(freshAt, freshScratch.words(count)),
+        unknown: kernel.copy(unknownAt, new Int32Array((kernel.position - unknownAt) / 4)),
+      };
+    });
+    if (unknown.length === 0) return fresh;
+    const strings = set.vectorOf(unknown);
+    const slots = wordsOf(strings);
+    this.#lookUp(strings, sumOfLengths(slots), ({ numbers }) => {
+      const known = kernel.words(this.#known, this.#knownBytes / 4);
+      unknown.forEach((code, at) => {
+        known[3 * code + 1] = numbers[at] ?? 0;
+        known[3 * code + 2] = slots[4 * at] ?? 0;
+      });
+    });
+    return fresh;
+  }
+
+  #lookUp<Result>(vector: Vector, bytes: number, read: (found: LookUp) => Result): Result {
+    return this.entries.add(vector, bytes, this.#group, (found) => {
+      if (found.newLengths.length > 0) this.streams[1].addIntegers(integersOf(found.newLengths), false);
+      this.streams[2].write(found.newText);
+      return read(found);
+    });
   }
 }
 
-/** Text is written both directly and with a dictionary, until it is clear which is better. */
+function wordsOf(vector: Vector): Int32Array {
+  const { buffer, byteOffset, length } = bytesOf(vector);
+  return new Int32Array(buffer, byteOffset, length / 4);
+}
+
+/** What a column's last stripe has shown. */
+export interface Experience {
+  dictionaryPays?: boolean | undefined;
+}
+
+/** Text is written both directly and with a dictionary, until it is clear which is better. Later stripes keep to that. */
 export class StringWriter implements ValueWriter {
   readonly takesBloomFilter = true;
   #direct: readonly [text: Stream, lengths: RunStream] | undefined;
@@ -95,13 +136,17 @@ export class StringWriter implements ValueWriter {
     private readonly isBinary: boolean,
     private readonly kernel: Kernel,
     compressor: Compressor,
+    private readonly experience: Experience,
   ) {
-    this.#direct = [new Stream("data", compressor), new RunStream("length", compressor)];
-    this.#dictionary = isBinary ? undefined : new Dictionary(kernel, compressor);
+    const pays = isBinary ? false : experience.dictionaryPays;
+    this.#direct = pays ? undefined : [new Stream("data", compressor), new RunStream("length", compressor)];
+    this.#dictionary = pays === false ? undefined : new Dictionary(kernel, compressor);
   }
 
   get encoding(): ColumnEncoding {
-    return this.#dictionary ? { kind: ENCODINGS.dictionaryV2, dictionarySize: this.#dictionary.size } : DIRECT_V2;
+    return this.#dictionary
+      ? { kind: ENCODINGS.dictionaryV2, dictionarySize: this.#dictionary.entries.size }
+      : DIRECT_V2;
   }
 
   get streams(): Stream[] {
@@ -114,50 +159,50 @@ export class StringWriter implements ValueWriter {
     this.#dictionary?.streams[0].startGroup();
   }
 
-  add(vector: Vector, addToFilter?: (values: BloomValues) => void): Bounds {
-    const [{ count }, data] = [vector, bytesOf(vector)];
-    const sum = sumOfLengths(data);
-    if (this.#direct && sum > MAX_TRIAL_BYTES) this.#dictionary = undefined;
-    this.#dictionary?.makeRoom(count, sum);
-    const bounds = this.kernel.use((kernel): Bounds => {
-      const all = { slots: kernel.put(data), count, heap: kernel.put(vector.heap ?? NO_BYTES) };
-      this.#direct?.[0].write(this.#joined(all, sum));
-      this.#direct?.[1].addIntegers({ data, stride: 16, width: 4 }, false);
-      const fresh = { slots: all.slots, count: this.#dictionary?.add(all) ?? count, heap: all.heap };
+  add(vector: CodedVector, addToFilter?: (values: BloomValues) => void): Bounds {
+    const summarize: Summarize = (fresh) => {
       if (fresh.count === 0) return {};
-      addToFilter?.(this.#bloomValues(fresh));
-      return this.isBinary ? {} : this.#range(fresh);
-    });
-    this.#values += count;
-    if (this.#values >= (this.#dictionaryPays ? MIN_TRIAL_VALUES : MAX_TRIAL_VALUES)) this.settle();
-    return { min: bounds.min, max: bounds.max, sum };
+      addToFilter?.({ lengths: fresh.lengths(), text: fresh.text() });
+      return this.isBinary ? {} : fresh.range();
+    };
+    const { set } = vector;
+    this.#values += vector.count;
+    if (set && this.#dictionary && !this.#direct) return this.#dictionary.addCoded(wordsOf(vector), set, summarize);
+    const bounds = this.#addPlain(set ? set.vectorOf(wordsOf(vector)) : vector, summarize);
+    if (this.#values >= (this.#dictionaryPays ? MIN_TRIAL_VALUES : MAX_TRIAL_VALUES)) this.#endTrial();
+    return bounds;
   }
 
   settle(): void {
+    this.#endTrial();
+    // A dictionary that has stopped paying is tried afresh, and so is one that had too few values to show.
+    const isClear = this.#values >= MAX_TRIAL_VALUES && (this.#dictionaryPays || !this.#dictionary);
+    this.experience.dictionaryPays = isClear ? this.#dictionaryPays : undefined;
+  }
+
+  #endTrial(): void {
+    if (!this.#direct || !this.#dictionary) return;
+    for (const stream of this.#dictionaryPays ? this.#direct : this.#dictionary.streams) stream.release();
     if (this.#dictionaryPays) this.#direct = undefined;
-    else if (this.#direct) this.#dictionary = undefined;
+    else this.#dictionary = undefined;
   }
 
   get #dictionaryPays(): boolean {
-    return this.#dictionary !== undefined && this.#dictionary.size <= MAX_DISTINCT_SHARE * this.#values;
+    return this.#dictionary !== undefined && this.#dictionary.entries.size <= MAX_DISTINCT_SHARE * this.#values;
   }
 
-  #joined({ slots, count, heap }: Slots, bytes: number): Uint8Array {
-    const text = this.kernel.reserve(bytes);
-    this.kernel.run.joinStrings(slots, count, heap, text);
-    return this.kernel.view(text, bytes);
-  }
-
-  #bloomValues(strings: Slots): BloomValues {
-    const words = this.kernel.words(strings.slots, 4 * strings.count);
-    const lengths = new Int32Array(strings.count).map((_, row) => words[4 * row] ?? 0);
-    return { lengths, text: this.#joined(strings, sumOfLengths(words)) };
-  }
-
-  #range({ slots, count, heap }: Slots): Bounds {
-    const [{ kernel }, result] = [this, this.kernel.reserve(16)];
-    kernel.run.stringRange(slots, count, heap, result);
-    const [least = 0, leastLength = 0, greatest = 0, greatestLength = 0] = kernel.words(result, 4);
-    return { min: kernel.view(least, leastLength).slice(), max: kernel.view(greatest, greatestLength).slice() };
+  #addPlain(vector: Vector, summarize: Summarize): Bounds {
+    const sum = sumOfLengths(vector.data);
+    const direct = this.#direct;
+    if (direct && sum > MAX_TRIAL_BYTES) this.#dictionary = undefined;
+    let bounds = this.#dictionary?.add(vector, sum, summarize);
+    if (direct)
+      this.kernel.use((kernel) => {
+        const slots = Slots.of(kernel, vector);
+        direct[0].write(slots.text(sum));
+        direct[1].addIntegers({ data: bytesOf(vector), stride: 16, width: 4 }, false);
+        bounds ??= summarize(slots);
+      });
+    return { min: bounds?.min, max: bounds?.max, sum };
   }
 }

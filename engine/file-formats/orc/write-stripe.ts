@@ -5,7 +5,7 @@ import type { Vector } from "../vector";
 import type * as orc from "./messages";
 import type { Summary } from "./summary";
 import { packMessage, type StoredBytes } from "./write-chunks";
-import { ColumnWriter, type StripeContext } from "./write-column";
+import { ColumnWriter, type History, type StripeContext } from "./write-column";
 import { sliceOf } from "./write-nested";
 
 export interface EncodedStripe extends Omit<orc.Stripe, "offset"> {
@@ -25,8 +25,9 @@ export class StripeWriter {
   constructor(
     type: DataType,
     private readonly context: StripeContext,
+    history: History,
   ) {
-    this.#root = new ColumnWriter(type, context);
+    this.#root = new ColumnWriter(type, context, history);
   }
 
   add(rows: Vector): void {

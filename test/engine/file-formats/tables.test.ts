@@ -69,15 +69,16 @@ test.each([
 
 test("a plain copy into ORC has the rows, in their order, that any other query writes", async () => {
   const select = `SELECT id, if(id % 11 = 0, NULL, concat('one of a few long strings ', id % 300)) few, repeat(md5(string(id)), int(id % 9)) many,
-    if(id % 5 = 0, NULL, array(named_struct('k', lpad(id % 4, 20, 'x'), 'v', nullif(id % 3, 1)))) nested FROM range(30000)`;
+    if(id % 5 = 0, NULL, array(named_struct('k', lpad(id % 4, 20, 'x'), 'v', nullif(id % 3, 1)))) nested FROM range(50000)`;
   await run(`CREATE TABLE copied_source USING parquet AS ${select}`);
-  const copy = `SELECT *, array('a constant of some length'), if(id % 2 = 0, few, many) FROM copied_source`;
-  const names = "(id, few, many, nested, fixed, mixed)";
+  const copy = `SELECT *, array('a constant of some length'), if(id % 2 = 0, few, many), 'same', string(NULL) FROM copied_source`;
+  const format = "STORED AS ORC TBLPROPERTIES ('orc.bloom.filter.columns' = '*', 'orc.stripe.size' = '9000000')";
+  const names = "(id, few, many, nested, fixed, mixed, same, nothing)";
   await run(
     `CREATE TEMPORARY VIEW copies ${names} AS ${copy}`,
     `CREATE TABLE pushed STORED AS ORC AS SELECT * FROM copied_source`,
-    `CREATE TABLE pushed_more STORED AS ORC AS TABLE copies`,
-    `CREATE TABLE streamed STORED AS ORC AS SELECT * FROM copies WHERE hash(id) <> 1`,
+    `CREATE TABLE pushed_more ${format} AS TABLE copies`,
+    `CREATE TABLE streamed ${format} AS SELECT * FROM copies WHERE hash(id) <> 1`,
   );
   const digest = (table) => rows(`SELECT sum(hash(*)), count(*) FROM ${table}`);
   expect(await digest("pushed")).toEqual(await digest("copied_source"));

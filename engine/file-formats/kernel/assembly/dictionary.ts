@@ -2,7 +2,7 @@
 // has the high bits of a hash and the number of an entry, from 1. The table is kept this small so that it stays in the cache.
 
 import { copyOver, stopAt } from "./memory";
-import { MAX_INLINE_BYTES, textOf } from "./strings";
+import { MAX_INLINE_BYTES, setSlot, textOf } from "./strings";
 
 const ENTRY_BYTES = 16;
 const TEXT = 0;
@@ -125,4 +125,37 @@ export function lookUpStrings(
   store<u32>(result, added);
   store<u32>(result, kept, 4);
   stopAt(newText);
+}
+
+export function entrySlots(indexes: usize, count: i32, table: usize, places: u32, slots: usize): void {
+  for (let row = 0; row < count; row++) {
+    const entry = inline.always(entryOf(table, places, load<u32>(indexes + 4 * row) + 1));
+    inline.always(setSlot(slots + 16 * row, load<u32>(entry, TEXT), load<u32>(entry, LENGTH), load<u32>(entry, TEXT)));
+  }
+}
+
+export function markCodes(codes: usize, count: i32, known: usize, group: i32, fresh: usize, unknown: usize): i32 {
+  let freshCount = 0;
+  for (let row = 0; row < count; row++) {
+    const code = load<u32>(codes + 4 * row);
+    const last = load<i32>(known + 12 * code);
+    store<i32>(known + 12 * code, group);
+    store<u32>(fresh + 4 * freshCount, code);
+    freshCount += (last != group) as i32;
+    if (last) continue;
+    store<u32>(unknown, code);
+    unknown += 4;
+  }
+  stopAt(unknown);
+  return freshCount;
+}
+
+export function mapCodes(codes: usize, count: i32, known: usize, indexes: usize): f64 {
+  let sum: u64 = 0;
+  for (let row = 0; row < count; row++) {
+    const facts = known + 12 * load<u32>(codes + 4 * row);
+    store<u64>(indexes + 8 * row, load<u32>(facts, 4));
+    sum += load<u32>(facts, 8);
+  }
+  return sum as f64;
 }

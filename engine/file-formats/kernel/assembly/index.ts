@@ -15,5 +15,5 @@ export { readDecimals } from "./orc-decimals";
 export { accumulate, leastWord, pick, readRuns } from "./orc-read";
 export { addLongs, addStrings } from "./bloom";
 export { findStretches, joinStrings, makeSlots, relocate, stringRange } from "./strings";
-export { lookUpStrings, moveEntries } from "./dictionary";
+export { entrySlots, lookUpStrings, mapCodes, markCodes, moveEntries } from "./dictionary";
 export { addHashes, sift } from "./sift";
