@@ -7,6 +7,8 @@ import { columnsOf, isMovable } from "./join-graph";
 
 /** Far more rows are sorted whole, along with all that the late columns are computed from. */
 const MAX_KEPT_ROWS = 10_000;
+/** Examining more would hold the server's thread for too long. */
+const MAX_COLUMNS = 300;
 
 export function tryLateColumns(node: Plan, { live }: RewriteContext): Plan | undefined {
   if (node.kind !== "limit" || (node.limit ?? Infinity) + node.offset > MAX_KEPT_ROWS) return undefined;
@@ -19,6 +21,7 @@ export function tryLateColumns(node: Plan, { live }: RewriteContext): Plan | und
   let input = sort.input;
   for (; input.kind === "project"; input = input.input)
     stages.push(input.computed.filter(({ column }) => live.has(column.id)));
+  if (stages.flat().length > MAX_COLUMNS) return undefined;
   // From the top down, since what an early column reads must be early too.
   const divided = stages.map((stage) => {
     const late = stage.filter(({ column, expr }) => !sorted.has(column.id) && isMovable(expr));
