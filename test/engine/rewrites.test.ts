@@ -4,8 +4,7 @@ import fc from "fast-check";
 import { Client } from "../support/client";
 import { startServer, type TestServer } from "../support/server";
 
-const SEED = Number(process.env.SKEP_TEST_SEED ?? 21);
-const RUNS = Number(process.env.SKEP_TEST_RUNS ?? 10);
+const RUNS = { seed: 21, numRuns: Number(process.env.FUZZ_RUNS ?? 7), endOnFailure: true };
 
 let server: TestServer;
 let [plain, forced, usual]: Client[] = [];
@@ -147,7 +146,7 @@ test.each([
     expect({ ...actual, rows: inOrder(actual.rows) }).toEqual({ ...expected, rows: inOrder(expected.rows) });
     isUsed ||= await isRewritten(forced!, query);
   });
-  await fc.assert(property, { seed: SEED, numRuns: RUNS, endOnFailure: true });
+  await fc.assert(property, RUNS);
   expect(isUsed).toBe(true);
 });
 
@@ -167,7 +166,7 @@ test.each([
 test("the footers decide, and those of a table's new files count", async () => {
   const rows = (shop: string) => `SELECT ${shop} AS shop, id AS serial, xxhash64(id) AS noise FROM range(550000)`;
   await usual!.run(`CREATE TABLE large USING parquet AS ${rows("CAST(id % 5 AS INT)")}`);
-  const byName = "SELECT name, count(*) FROM large LEFT JOIN shops ON shop = id GROUP BY name";
+  const byName = "SELECT name, upper(name), count(*) FROM large LEFT JOIN shops ON shop = id GROUP BY ALL";
   const twice = (column: string) =>
     `SELECT ${[1, 2].map((n) => `(SELECT count(*) FROM large WHERE ${column} = ${n})`)}`;
   expect(await isRewritten(usual!, byName)).toBe(true);

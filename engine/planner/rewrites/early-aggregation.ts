@@ -9,7 +9,7 @@ import { type AggregateCall, type Column, type Expr, literal, reference } from "
 import { type AggregatePlan, expressionsOf, extend, type Plan, type ScanPlan } from "../../plan/plan";
 import { outerColumnsOf } from "../../plan/walk";
 import type { RewriteContext } from "./context";
-import { Estimates } from "./estimates";
+import { Estimates, keptShareOf, mostRowsAmong } from "./estimates";
 import {
   columnsOf,
   type Edge,
@@ -27,7 +27,8 @@ import {
 } from "./join-graph";
 import { isOfKeys, Partials, type SplitCall, trySplitCalls, withAggregates } from "./partials";
 
-const MIN_ROWS = 100_000;
+/** Rows times the strings and tests that each is spared. With fewer, planning the further step costs more than it saves. */
+const MIN_SPARED = 1_000_000;
 /** How many rows a first group must merge when that spares each of them one string or test. With more of those, fewer will do. */
 const MERGED_ROWS_FOR_ONE = 16;
 const MIN_MERGED_ROWS = 2;
@@ -135,7 +136,7 @@ function costOf({ early, late, partialKeys, spared }: Division, edges: readonly 
   const keysIn = (scan: ScanPlan): Column[] => partialKeys.filter((key) => gives(scan, key));
   const groups = early.reduce((product, scan) => product * sizes.groupsOf(scan, keysIn(scan)), 1);
   const wanted = Math.max(MIN_MERGED_ROWS, MERGED_ROWS_FOR_ONE / spared);
-  return rows >= MIN_ROWS && rows / groups >= wanted ? groups : Infinity;
+  return rows * spared >= MIN_SPARED && rows / groups >= wanted ? groups : Infinity;
 }
 
 function planFor(node: AggregatePlan, { graph, keys, calls }: Report, division: Division): Plan {
@@ -155,6 +156,8 @@ export async function tryEarlyAggregation(node: AggregatePlan, context: RewriteC
   const graph = joinGraphOf(node.input, context.live);
   const { leaves: scans, lookups, conditions } = graph;
   if (!scans.every(isScan) || scans.length + lookups.length < 2) return undefined;
+  const mostSpared = mostRowsAmong(scans, context) * keptShareOf(graph) * node.output.length;
+  if (!context.isForced && mostSpared < MIN_SPARED) return undefined;
   // Such a condition may turn a left join into one that drops rows.
   if (!conditions.every((condition) => readsOnly(condition, scans))) return undefined;
   const keys = node.keys.map((key) => graph.resolve(reference(key)));

@@ -6,10 +6,20 @@ import type { ScanPlan } from "../../plan/plan";
 import type { ColumnRange, Statistics } from "../../tables/relation";
 import { keysOf } from "../scan";
 import type { RewriteContext } from "./context";
-import type { Edge } from "./join-graph";
+import { columnsOf, type Edge, gives, type JoinGraph, tryEquated } from "./join-graph";
 
 /** What a filter is taken to keep. DuckDB makes the same guess. */
 export const FILTERED_SHARE = 0.2;
+
+/** What the filters that stand among the joins are taken to keep. It needs no statistics. */
+export function keptShareOf({ leaves, conditions }: JoinGraph): number {
+  const tested = columnsOf(conditions.filter((condition) => !tryEquated(condition)));
+  return FILTERED_SHARE ** leaves.filter((leaf) => tested.some((column) => gives(leaf, column))).length;
+}
+
+/** A bound on the rows of the largest, which is known without statistics if the files are few. */
+export const mostRowsAmong = (scans: readonly ScanPlan[], context: RewriteContext): number =>
+  Math.max(0, ...scans.map((scan) => context.scans.get(scan)?.mostRows ?? Infinity));
 
 const widthOf = ({ least, greatest }: Pick<ColumnRange, "least" | "greatest">): number => greatest - least + 1;
 

@@ -17,11 +17,13 @@ import { connect, narrow } from "../../plan/pushdown";
 import type { PlanningContext } from "../context";
 import { fingerprintOf } from "../fingerprint";
 import type { RewriteContext } from "./context";
-import { Estimates, FILTERED_SHARE } from "./estimates";
+import { Estimates, FILTERED_SHARE, mostRowsAmong } from "./estimates";
 import { type Edge, edgesOf, isMovable, isScan, type JoinGraph, planOf, reachedFrom, tryEquated } from "./join-graph";
 
 /** A join's table of so many rows is slow to build and to search. */
 const LARGE_ROWS = 500_000;
+/** Counting takes some milliseconds, which a query feels unless one of its tables has so many rows. */
+const WORTH_COUNTING_ROWS = 5_000_000;
 /** No table of `LARGE_ROWS` is expected to be smaller. */
 const LARGE_BYTES = 2 * 2 ** 20;
 /** The small table is read up to three times, so it must be this much smaller than the one that it cuts down. */
@@ -58,10 +60,11 @@ async function filtersIn(graph: JoinGraph, context: RewriteContext): Promise<Key
   const scans = graph.leaves.filter(isScan);
   const bulky = scans.filter((scan) => isForced || required(context.scans.get(scan)).bytes >= LARGE_BYTES);
   if (bulky.length < 2 || scans.length < 3 || scans.length > MAX_TABLES) return [];
+  if (!isForced && mostRowsAmong(scans, context) < WORTH_COUNTING_ROWS) return [];
   const edges = edgesOf(graph);
   const sizes = await Estimates.tryOf(scans, edges, context);
   const large = bulky.filter((scan) => sizes && (isForced || sizes.rows(scan) >= LARGE_ROWS));
-  if (!sizes || large.length < 2) return [];
+  if (!sizes || large.length < 2 || (!isForced && sizes.rows(sizes.largest) < WORTH_COUNTING_ROWS)) return [];
 
   const isSmall = (scan: ScanPlan, beside: ScanPlan): boolean =>
     isForced || sizes.rows(scan) < Math.min(LARGE_ROWS, sizes.rows(beside) / MIN_SIZE_RATIO);
