@@ -116,9 +116,11 @@ function report(timings: readonly Timing[], untimed: readonly string[]): void {
   const compared = timings.filter(({ sparkMs }) => sparkMs !== undefined);
   const slower = ranked.filter((timing) => leadOf(timing) < 1).map(({ call }) => call.name);
   const names = slower.length > 0 ? `: ${slower.join(", ")}` : "";
-  console.log(
-    `\nTimed ${timings.length} calls, ${compared.length} of them beside Spark. Slower than in Spark are ${slower.length}${names}.`,
-  );
+  const verdict =
+    compared.length > 0
+      ? ` Of the ${compared.length} that Spark has too, ${slower.length} are slower in Skep${names}.`
+      : "";
+  console.log(`\nTimed ${timings.length} calls.${verdict}`);
 }
 
 /** Without a Spark, it ranks Skep's functions alone. */

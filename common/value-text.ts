@@ -41,20 +41,31 @@ export function formatDouble(value: number): string {
   return (shortest.includes(".") ? shortest : value.toExponential(1)).replace(/e\+?/, "E");
 }
 
-/** The double whose digits are the fewest that identify this FLOAT, so that 0.1 stays 0.1. */
+/** For a number that is not negative. */
+export function roundHalfEven(size: number): number {
+  const above = Math.round(size);
+  return above - size === 0.5 ? above - (above % 2) : above;
+}
+
+/** The least power of ten that makes a whole number of a FLOAT's digits. Undefined unless Java writes it without an exponent. */
+export function tryFloatPower(size: number): number | undefined {
+  // Here a FLOAT times a power of ten is exact, so no text is needed to round it.
+  for (let power = 1; size >= 1e-3 && size < 1e7 && power <= 1e12; power *= 10)
+    if (Math.fround(roundHalfEven(size * power) / power) === size) return power;
+  return undefined;
+}
+
+/** The double whose digits are the fewest that identify this FLOAT, so that 0.1 stays 0.1. Of two as near, it is the even one. */
 export function widenFloat(value: number): number {
   if (!Number.isFinite(value) || value === 0) return value;
-  const size = Math.abs(value);
-  // Here a FLOAT times a power of ten is exact, so no text is needed to round it.
-  for (let power = 1; size >= 1e-3 && size < 1e7 && power <= 1e12; power *= 10) {
-    const candidate = Math.round(size * power) / power;
-    if (Math.fround(candidate) === size) return value < 0 ? -candidate : candidate;
+  const power = tryFloatPower(Math.abs(value));
+  if (power) return (Math.sign(value) * roundHalfEven(Math.abs(value) * power)) / power;
+  for (let digits = 2; ; digits++) {
+    const longer = value.toExponential(digits);
+    const isAboveEven = /[02468]5e/.test(longer) && Number(longer) === value;
+    const candidate = Number(isAboveEven ? longer.replace("5e", "e") : value.toPrecision(digits));
+    if (Math.fround(candidate) === value || digits === 9) return candidate;
   }
-  for (let digits = 2; digits < 9; digits++) {
-    const candidate = Number(value.toPrecision(digits));
-    if (Math.fround(candidate) === value) return candidate;
-  }
-  return Number(value.toPrecision(9));
 }
 
 /** Java's `Float.toString`. */

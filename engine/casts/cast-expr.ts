@@ -1,13 +1,17 @@
 import type { Sql } from "../duckdb-sql/sql";
 import { DATATYPE_MISMATCH } from "../../common/errors/analysis";
 import { required } from "../../common/errors/general";
-import { type DataType, isIntegral, typeName, typeSql, withoutCharTypes } from "../../common/types";
+import { type DataType, isDatetime, isIntegral, typeName, typeSql, withoutCharTypes } from "../../common/types";
 import { type Expr, literal, type Lowering, scalarCall } from "../plan/expr";
 import { canCastAnsi, canCastLegacy, canUpCast } from "../types/cast-rules";
 import { type CastOptions, lowerCast } from "./cast";
+import { tryParseConstantSql } from "./text";
 
-const lowerCastCall = ([value]: readonly Sql[], options: CastOptions, { args: [input], type }: Lowering): Sql =>
-  lowerCast(required(value), required(input).type, type, options);
+function lowerCastCall([value]: readonly Sql[], options: CastOptions, { args: [input], type }: Lowering): Sql {
+  const text = input?.kind === "literal" && input.type.kind === "string" ? input.value : undefined;
+  const constant = typeof text === "string" && isDatetime(type) ? tryParseConstantSql(text, type, options) : undefined;
+  return constant ?? lowerCast(required(value), required(input).type, type, options);
+}
 
 /** Fails if there is no such cast. */
 export function castExpr(expr: Expr, target: DataType, options: CastOptions): Expr {

@@ -25,7 +25,8 @@ import type { TextOptions } from "../serdes/value-text";
 import { tryDecimalFor } from "../types/decimals";
 import * as numeric from "./numeric";
 import { floatingToDecimalSql, formatTextSql, parseTextSql } from "./text";
-import { FROM_VARIANT, TO_VARIANT } from "./variant";
+import { FROM_VARIANT } from "./variant";
+import { toVariantSql } from "./variant-sql";
 
 /** A value that does not fit is wrapped or becomes NULL ("legacy"), is an error ("ansi"), or becomes NULL ("try"). */
 export type CastMode = "legacy" | "ansi" | "try";
@@ -197,11 +198,12 @@ function tryLowerCast(value: Sql, from: DataType, to: DataType, options: CastOpt
   // The operand still runs, since it may be raise_error.
   if (from.kind === "void")
     return value.volatile ? sql`CASE WHEN ${value} IS NOT NULL THEN ${nullOf(to)} END` : nullOf(to);
-  const signature = { params: [from], returns: to };
-  if (to.kind === "variant") return callHost(TO_VARIANT, { ...signature, options: null }, [value]);
+  if (to.kind === "variant") return toVariantSql(value, from);
   if (from.kind === "variant") {
     const { timeZone, mode } = options;
-    return callHost(FROM_VARIANT, { ...signature, options: { timeZone, orNull: mode === "try" } }, [value]);
+    return callHost(FROM_VARIANT, { params: [from], returns: to, options: { timeZone, orNull: mode === "try" } }, [
+      value,
+    ]);
   }
   if (to.kind === "string") return formatTextSql(value, from, textOptions(options));
   if (from.kind === "string") return fromText(value, to, options);

@@ -6,10 +6,11 @@ import type { TextKernel } from "../duckdb-sql/kernel";
 import { tape, Token } from "../serdes/json-tape";
 import { decodeVariant, type Variant } from "../serdes/variant";
 
-const [ARRAY, OBJECT, BIGINT] = [Buffer.from("array"), Buffer.from("object"), Buffer.from("bigint")];
+export const [ARRAY, OBJECT] = [Buffer.from("array"), Buffer.from("object")];
+const BIGINT = Buffer.from("bigint");
 
 /** A tagged value is `[tag, content]`, so its content is two tokens on. */
-const isTagged = (token: number, tag: Uint8Array): boolean =>
+export const isTagged = (token: number, tag: Uint8Array): boolean =>
   tape.kind(token) === Token.ARRAY && tape.isNamed(token + 1, tag);
 
 /** -1 if there is none. */

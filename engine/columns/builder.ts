@@ -62,6 +62,14 @@ export class ColumnBuilder implements Column {
     this.bytes[this.size++] = byte;
   }
 
+  /** In UTF-8. The code is below 2^16, and is no surrogate. */
+  appendCharacter(code: number): void {
+    if (code < 0x80) return this.appendByte(code);
+    if (code >= 0x800) this.appendByte(0xe0 | (code >> 12));
+    this.appendByte(code >= 0x800 ? 0x80 | ((code >> 6) & 63) : 0xc0 | (code >> 6));
+    this.appendByte(0x80 | (code & 63));
+  }
+
   append(source: Uint8Array, start: number, end: number): void {
     this.#reserve(end - start);
     const { bytes, size } = this;
@@ -79,6 +87,16 @@ export class ColumnBuilder implements Column {
     if (length <= SHORT_BYTES)
       for (let code; index < length && (code = text.charCodeAt(index)) < 0x80; index++) bytes[size + index] = code;
     this.size = size + (index === length ? length : bytes.write(text, size));
+  }
+
+  /** A byte for each character. */
+  appendLatin1(text: string): void {
+    const { length } = text;
+    this.#reserve(length);
+    const { bytes, size } = this;
+    if (length > SHORT_BYTES) bytes.write(text, size, "latin1");
+    else for (let index = 0; index < length; index++) bytes[size + index] = text.charCodeAt(index);
+    this.size = size + length;
   }
 
   addBytes(source: Uint8Array, start: number, end: number): void {

@@ -54,6 +54,15 @@ export const entryType = (type: MapType): DataType =>
 export const innerTypes = (type: DataType): readonly DataType[] =>
   type.kind === "map" ? [entryType(type)] : childTypes(type);
 
+/** Of a type with a fixed width. */
+export const fixedColumn = (nulls: Uint8Array, { buffer }: ArrayBufferView): Column => ({
+  count: nulls.length,
+  nulls,
+  bytes: new Uint8Array(buffer),
+  offsets: new Uint32Array(0),
+  children: [],
+});
+
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 

@@ -50,6 +50,12 @@ export function bind<const Values extends readonly Sql[]>(
   return bindWhere(values, body, unsafeToRepeat);
 }
 
+/** For a `body` that uses the values inside a lambda, where DuckDB would compute even a constant anew for each element. */
+export const bindAll = <const Values extends readonly Sql[]>(
+  values: Values,
+  body: (values: Fragments<Values>) => Sql,
+): Sql => bindWhere(values, body, (_, uses) => uses > 0);
+
 /**
  * NULL where `body` would fail, or where the first value is NULL. An error that one of the values raises on purpose
  * still gets through. The CASE keeps DuckDB from moving a part that occurs elsewhere in the query out of the TRY.

@@ -2,6 +2,8 @@ import { createHash } from "node:crypto";
 import { SqlError } from "../../common/errors/sql-error";
 import { arrayType, type DataType } from "../../common/types";
 import type { Value } from "../../common/values";
+import { ColumnBuilder } from "../columns/builder";
+import { type Column, columnReader } from "../columns/column";
 import { type Arguments, type Kernel, onText, type TextKernel } from "./kernel";
 import { physicalType } from "./physical-type";
 import { identifier, join, type Sql, sql, stringLiteral, withTraits } from "./sql";
@@ -33,6 +35,8 @@ export interface HostFunction<Options = unknown> {
   prepare(signature: HostSignature<Options>): (...args: never[]) => Value;
   /** Called for each batch of rows. A kernel gives exactly what the function would, and makes no JavaScript value for a row. */
   tryKernel?(signature: HostSignature<Options>, args: Arguments): Kernel | undefined;
+  /** As `tryKernel`, for work so light that it is best done on all `count` rows at once, and by one thread. */
+  tryWhole?(signature: HostSignature<Options>, args: readonly Column[], count: number): Column | undefined;
 }
 
 /** What the worker must register with DuckDB. The function takes the signature, as JSON, before its arguments. */
@@ -101,6 +105,19 @@ export const plainHost = (name: string, call: Call, makeKernel?: KernelMaker): H
 export const raisingHost = (name: string, call: Call, makeKernel?: KernelMaker): HostFunction<null> => ({
   ...plainHost(name, call, makeKernel),
   raises: true,
+});
+
+/** A function of one string or binary value, whose kernel takes every row. */
+export const kernelHost = (name: string, kernel: TextKernel): HostFunction<null> => ({
+  name,
+  prepare:
+    ({ returns }) =>
+    (value: string | Uint8Array) => {
+      const [bytes, out] = [typeof value === "string" ? Buffer.from(value) : value, new ColumnBuilder(returns, 1)];
+      kernel(bytes, 0, bytes.length, out);
+      return columnReader(out.finish(), returns)(0);
+    },
+  tryKernel: onText(() => kernel),
 });
 
 /** The `try_` twin of a function that can throw a `SqlError`. */

@@ -17,6 +17,10 @@ export function mapEntries(map: Sql, convertKey: (key: Sql) => Sql, convertValue
   return sql`map_from_entries(${listOfEntries(map, (key, value) => sql`{k: ${convertKey(key)}, v: ${convertValue(value)}}`)})`;
 }
 
+/** The strings that are not NULL, with a constant between them. It is empty for a list that is NULL too. */
+export const joinedSql = (strings: Sql, separator: Sql): Sql =>
+  sql`coalesce(list_aggregate(${strings}, 'string_agg', ${separator}), '')`;
+
 export const unlessNull = (value: Sql, result: Sql): Sql => sql`CASE WHEN ${value} IS NOT NULL THEN ${result} END`;
 
 /** DuckDB goes through the whole of a constant list for each batch of rows, so a long one is split. */

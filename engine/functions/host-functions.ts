@@ -1,6 +1,7 @@
 import type { HostFunction } from "../duckdb-sql/host-function";
 import { STORAGE_HOST_FUNCTIONS } from "../serdes/host-functions";
 import { FORMAT_TEXT, PARSE_TEXT } from "../serdes/value-text";
+import { MAP_OF_ENTRIES } from "./collection/host";
 import { DATETIME_HOST_FUNCTIONS } from "./datetime/host";
 import { DOCUMENT_HOST_FUNCTIONS } from "./document/host";
 import { ENCODING_HOST_FUNCTIONS } from "./encoding/host";
@@ -34,6 +35,7 @@ export const HOST_FUNCTIONS: readonly HostFunction[] = [
   REGEX,
   UNCHECKED_REGEX,
   STR_TO_MAP,
+  ...Object.values(MAP_OF_ENTRIES),
   ...SUMMARY_HOST_FUNCTIONS,
   ...STORAGE_HOST_FUNCTIONS,
 ];

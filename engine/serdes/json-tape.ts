@@ -139,12 +139,7 @@ class JsonTape {
       else {
         const unit = hexAt(bytes, at + 1, 4);
         if (unit >= 0xd800 && unit < 0xe000) return false;
-        if (unit < 0x80) out.appendByte(unit);
-        else {
-          if (unit >= 0x800) out.appendByte(0xe0 | (unit >> 12));
-          out.appendByte(unit >= 0x800 ? 0x80 | ((unit >> 6) & 63) : 0xc0 | (unit >> 6));
-          out.appendByte(0x80 | (unit & 63));
-        }
+        out.appendCharacter(unit);
         at += 4;
       }
     }

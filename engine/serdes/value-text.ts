@@ -9,14 +9,24 @@ import {
   isTimestamp,
   MAX_DECIMAL_PRECISION,
 } from "../../common/types";
-import { formatDate, formatDecimal, formatDouble, formatFloat, formatTimestamp } from "../../common/value-text";
+import {
+  formatDate,
+  formatDecimal,
+  formatDouble,
+  formatFloat,
+  formatTimestamp,
+  roundHalfEven,
+  tryFloatPower,
+} from "../../common/value-text";
 import type { CalendarInterval, Value } from "../../common/values";
 import { decodeVariant, variantJson } from "./variant";
+import { Char } from "../columns/bytes";
+import { type Column, viewOf } from "../columns/column";
 import * as intervals from "../datetime/interval-text";
 import { trimForCast, tryParseDate, tryParseTimestamp, tryParseTimestampNtz } from "../datetime/parse";
 import { isoKernel } from "../datetime/pattern-kernel";
 import type { HostFunction } from "../duckdb-sql/host-function";
-import { onText } from "../duckdb-sql/kernel";
+import { type Kernel, onText } from "../duckdb-sql/kernel";
 
 const NUMBER = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const HEX_FLOAT = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([+-]?\d+)[df]?$/i;
@@ -167,10 +177,36 @@ export const PARSE_TEXT: HostFunction<TextOptions> = {
   ),
 };
 
+const floatText = new Uint8Array(24);
+
+/** DuckDB's own cast writes a digit too many where the last one is a 5. */
+function floatKernel({ bytes }: Column): Kernel {
+  const data = viewOf(bytes);
+  return (row, out) => {
+    const value = data.getFloat32(4 * row, true);
+    const power = tryFloatPower(Math.abs(value));
+    if (!power) return false;
+    let at = floatText.length;
+    // There is always a digit after the point.
+    let rest = roundHalfEven(Math.abs(value) * power) * (power === 1 ? 10 : 1);
+    for (let unit = Math.max(power, 10), place = 1; rest > 0 || place <= unit; place *= 10) {
+      if (place === unit) floatText[--at] = Char.POINT;
+      const tens = Math.floor(rest / 10);
+      floatText[--at] = Char.ZERO + rest - 10 * tens;
+      rest = tens;
+    }
+    if (value < 0) floatText[--at] = Char.MINUS;
+    out.addBytes(floatText, at, floatText.length);
+    return true;
+  };
+}
+
 export const FORMAT_TEXT: HostFunction<TextOptions> = {
   name: "format_text",
   prepare({ params: [type], options }) {
     if (type?.kind === "decimal" && options.lenient) return (value: bigint) => scientificDecimal(value, type.scale);
     return (value: Value) => (type ? formatValue(value, type, options.timeZone) : null);
   },
+  tryKernel: ({ params: [type] }, { columns: [column] }) =>
+    column && type?.kind === "float" ? floatKernel(column) : undefined,
 };

@@ -183,6 +183,15 @@ function typeOfVariant(variant: Variant): DataType {
   return tryScalarValue(variant)?.type ?? types.VOID;
 }
 
+/** A variant of the same type, with as little as can be left of its values. */
+export function shapeOf(variant: Variant): Variant {
+  if (!isTagged(variant)) return typeof variant === "string" ? "" : variant === null ? null : true;
+  const [kind, held] = variant;
+  if (kind === "array") return [kind, held.map(shapeOf)];
+  if (kind === "object") return [kind, held.map(([name, value]) => [name, shapeOf(value)])];
+  return [kind, kind === "decimal" ? held.replace(/[1-9].*/, (digits) => digits.replace(/\d/g, "1")) : "0"];
+}
+
 function schemaText(type: DataType): string {
   if (type.kind === "array") return `ARRAY<${schemaText(type.element)}>`;
   if (type.kind !== "struct") return types.typeSql(type);

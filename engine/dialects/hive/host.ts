@@ -3,7 +3,7 @@ import { type TimeZone, UTC } from "../../../common/time-zone";
 import type { DataType } from "../../../common/types";
 import type { Value } from "../../../common/values";
 import { type HostFunction, plainHost, raisingHost } from "../../duckdb-sql/host-function";
-import { printf } from "../../functions/format/printf";
+import { printer } from "../../functions/format/printf";
 import { hiveHasher, type HiveHashVersion } from "../../functions/hash/hive-hash";
 import { partOf } from "../../functions/url/host";
 import { tryUrlKernel } from "../../functions/url/kernels";
@@ -40,10 +40,10 @@ export const PRINTF_DECIMALS: HostFunction<null> = {
   name: "hive_printf",
   acceptsNull: true,
   raises: true,
-  prepare:
-    ({ params: [, ...types] }) =>
-    (format: string | null, ...values: Value[]) =>
-      format === null ? null : printf(format, values, types, true),
+  prepare({ params: [, ...types] }) {
+    const print = printer(types, true);
+    return (format: string | null, ...values: Value[]) => (format === null ? null : print(format, values));
+  },
 };
 
 export const GROUP_OR_NULL = raisingHost("hive_regexp_extract", (text: string, pattern: string, group: number) => {

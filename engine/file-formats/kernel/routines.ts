@@ -13,6 +13,7 @@ export const HASH_SET_BYTES = 1024;
 
 /** A dictionary takes this much for each place in its table, of which it fills half at most. */
 export const [PLACE_BYTES, MAX_PLACES] = [12, 2 ** 21];
+export const SHA2_PLACE_BYTES = 128;
 
 export const CSV_FLAGS = { openCsv: 1, trims: 2, replacesEmpty: 4 } as const;
 
@@ -52,6 +53,11 @@ export interface Routines {
 
   /** Gives the number of bytes made, or -1 for input that is damaged, too large or unusual. */
   inflate(from: Address, length: number, to: Address, capacity: number): number;
+
+  /** Replaces each long by the XXH64 of its row's pieces of the text, one after another, with that long as the first seed. */
+  xxhashRows(text: Address, offsets: Address, firsts: Address, ends: Address, count: number, longs: Address): void;
+  /** Starts each row's place with its SHA-2 in hexadecimal. With a key, which is padded to a block, it writes the HMAC's bytes. */
+  sha2Rows(text: Address, offsets: Address, count: number, bits: number, key: Address, places: Address): void;
 
   cutDelimited(...args: [...Delimited, delimiter: number]): number;
   cutEscaped(...args: [...Delimited, delimiter: Address, length: number, escape: number]): number;

@@ -176,7 +176,7 @@ export const ARRAYS: readonly ValueFunction[] = [
       summary: "The elements of both, each once.",
       example: ["array_intersect(array(2, 1), array(1, 3))", "[1]"],
     },
-    (a, b) => firstOccurrences(filterList(a, (element) => holds(b, element))),
+    (a, b) => firstOccurrences(a, (element) => holds(b, element)),
   ),
   combining(
     {
@@ -184,7 +184,7 @@ export const ARRAYS: readonly ValueFunction[] = [
       summary: "The elements of a that b lacks, each once.",
       example: ["array_except(array(2, 1), array(1, 3))", "[2]"],
     },
-    (a, b) => firstOccurrences(filterList(a, (element) => sql`NOT ${holds(b, element)}`)),
+    (a, b) => firstOccurrences(a, (element) => sql`NOT ${holds(b, element)}`),
   ),
   combining(
     {
@@ -219,11 +219,15 @@ export const ARRAYS: readonly ValueFunction[] = [
     params: [arrayType(STRING), STRING],
     optional: [STRING],
     returns: STRING,
-    lower(args) {
+    lower(args, { arg }) {
       const [list, separator, forNull] = args;
       return ifAllPresent(
         args,
-        joinListSql(forNull ? mapElements(list, (element) => sql`coalesce(${element}, ${forNull})`) : list, separator),
+        joinListSql(
+          forNull ? mapElements(list, (element) => sql`coalesce(${element}, ${forNull})`) : list,
+          separator,
+          arg(1),
+        ),
       );
     },
   }),

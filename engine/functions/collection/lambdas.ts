@@ -1,42 +1,34 @@
 /** Functions that take a lambda. */
 
-import { COMPARATOR_RETURNS_NULL } from "../../../common/errors/evaluation";
 import { required } from "../../../common/errors/general";
-import { arrayType, BOOLEAN, type DataType, INT, mapType, typeSql } from "../../../common/types";
-import { isNoOpCast } from "../../casts/cast";
-import { bind, freshVariable } from "../../duckdb-sql/bind";
+import { arrayType, BOOLEAN, type DataType, INT, mapType } from "../../../common/types";
+import { bind, bindAll } from "../../duckdb-sql/bind";
 import { listOfEntries, mapElements } from "../../duckdb-sql/nested";
-import { nullOf, structField, structOf } from "../../duckdb-sql/physical-type";
-import { raise } from "../../duckdb-sql/raise";
+import { structField, structOf } from "../../duckdb-sql/physical-type";
 import { type Sql, sql } from "../../duckdb-sql/sql";
-import { type ApplyLambda, type Expr, literal, type Lowering } from "../../plan/expr";
+import { type Expr, literal, type Lowering } from "../../plan/expr";
 import type { Operands } from "../../plan/operations";
 import { custom, lowered } from "../define";
 import type { CallSite, Documented, ValueFunction } from "../entry";
 import { ANY, ARRAY, MAP } from "../params";
+import { resolveFold } from "./folding";
 import {
   asMap,
   elementOf,
   filterList,
-  firstOccurrences,
+  holds,
   holdsNull,
   ifAllPresent,
-  requireOrder,
-  sortedList,
+  invoke,
+  lowerTransform,
   transformList,
+  withTyped,
 } from "./lists";
-import { checkedMapType, letsLastKeyWin, mapSql } from "./maps";
+import { checkedMapType, distinctEntriesSql, entriesSql, letsLastKeyWin, pairsOf } from "./maps";
+import { resolveSort } from "./sorting";
 
 const higherOrder = (entry: Documented, resolve: (call: CallSite) => Expr): ValueFunction =>
   custom({ ...entry, accepts: ["lambda"], resolve });
-
-function withTyped(call: CallSite, index: number, params: readonly DataType[], returns: DataType): CallSite {
-  const bound = call.withLambda(index, params);
-  const { type } = bound.arg(index);
-  if (isNoOpCast(type, returns)) return bound;
-  if (type.kind === "void") return call.withLambda(index, params, returns);
-  throw call.mismatch(`The lambda must give ${typeSql(returns)}, not ${typeSql(type)}.`);
-}
 
 /** The lambda's second parameter, if it has one, is the index from 0. */
 function overElements(written: CallSite, returns?: DataType): CallSite {
@@ -44,11 +36,6 @@ function overElements(written: CallSite, returns?: DataType): CallSite {
   const params = call.lambdaArity(1) === 2 ? [elementOf(call.arg(0)), INT] : [elementOf(call.arg(0))];
   return returns ? withTyped(call, 1, params, returns) : call.withLambda(1, params);
 }
-
-const invoke =
-  (apply: ApplyLambda) =>
-  (element: Sql, position: Sql): Sql =>
-    apply(1, element, sql`CAST(${position} - 1 AS INTEGER)`);
 
 function lowerQuantifier([list]: Operands<1>, { decisive }: { decisive: boolean }, { apply }: Lowering): Sql {
   const found = decisive ? sql`TRUE` : sql`FALSE`;
@@ -68,63 +55,6 @@ function quantifier(decisive: boolean): (call: CallSite) => Expr {
   };
 }
 
-function lowerFold(
-  [list, start]: Operands<2>,
-  { element, state, finishes }: { element: DataType; state: DataType; finishes: boolean },
-  { apply }: Lowering,
-): Sql {
-  const [sofar, next] = [freshVariable(), freshVariable()];
-  const holding = (value: Sql): Sql => structOf([value, nullOf(element)]);
-  const steps = mapElements(list, (value) => structOf([nullOf(state), value]));
-  const merged = holding(apply(2, structField(sofar, 0), structField(next, 1)));
-  const result = structField(
-    sql`list_reduce(list_concat([${holding(start)}], ${steps}), lambda ${sofar}, ${next}: ${merged})`,
-    0,
-  );
-  return ifAllPresent([list], finishes ? apply(3, result) : result);
-}
-
-/** DuckDB's fold has one type for the state and the elements, so both travel in a struct. */
-function resolveFold(written: CallSite): Expr {
-  const plain = written.coerce({ params: [ARRAY, ANY, ANY], optional: [ANY] });
-  const [element, state] = [elementOf(plain.arg(0)), plain.arg(1).type];
-  const merging = withTyped(plain, 2, [state, element], state);
-  const finishes = plain.args.length > 3;
-  const call = finishes ? merging.withLambda(3, [state]) : merging;
-  return lowered(call, [call.arg(0), call.arg(1), ...call.args.slice(2)], call.args[3]?.type ?? state, lowerFold, {
-    element,
-    state,
-    finishes,
-  });
-}
-
-function lowerSort([list]: Operands<1>, { element }: { element: DataType }): Sql {
-  const present = (list: Sql): Sql => filterList(list, (value) => sql`${value} IS NOT NULL`);
-  return ifAllPresent([list], sql`list_resize(${sortedList(present(list), element, true)}, len(${list}))`);
-}
-
-function lowerSortBy([list]: Operands<1>, _: unknown, { apply }: Lowering): Sql {
-  const ranks = transformList(list, (value, position) => {
-    const order = (other: Sql): Sql => sql`coalesce(${apply(1, other, value)}, ${raise(COMPARATOR_RETURNS_NULL, {})})`;
-    const before = (other: Sql, at: Sql): Sql =>
-      sql`CASE WHEN ${at} = ${position} THEN FALSE ELSE ${order(other)} < CAST(${at} < ${position} AS INTEGER) END`;
-    return structOf([sql`len(${filterList(list, before)})`, position]);
-  });
-  return sql`list_select(${list}, list_grade_up(${ranks}))`;
-}
-
-function resolveSort(written: CallSite): Expr {
-  const plain = written.coerce({ params: [ARRAY], optional: [ANY] });
-  const element = elementOf(plain.arg(0));
-  if (!plain.args[1]) {
-    requireOrder(plain, element);
-    return lowered(plain, [plain.arg(0)], plain.arg(0).type, lowerSort, { element });
-  }
-  const call = withTyped(plain, 1, [element, element], INT);
-  // DuckDB sorts by key only. An element's key is the number of those that go before it.
-  return lowered(call, [call.arg(0), call.arg(1)], call.arg(0).type, lowerSortBy);
-}
-
 function lowerZipWith([a, b]: Operands<2>, _: unknown, { apply }: Lowering): Sql {
   const combine = (position: Sql): Sql =>
     apply(2, sql`list_extract(${a}, ${position})`, sql`list_extract(${b}, ${position})`);
@@ -140,14 +70,20 @@ function resolveZipWith(written: CallSite): Expr {
 function lowerOverEntries(
   [map]: Operands<1>,
   { part, lastKeyWins }: { part: "keys" | "values" | "filter"; lastKeyWins: boolean },
-  { apply }: Lowering,
+  call: Lowering,
 ): Sql {
-  if (part === "filter")
-    return sql`map_from_entries(${filterList(sql`map_entries(${map})`, (entry) => apply(1, sql`${entry}['key']`, sql`${entry}['value']`))})`;
-  const results = listOfEntries(map, (...entry) => apply(1, ...entry));
-  return part === "keys"
-    ? mapSql(results, sql`map_values(${map})`, lastKeyWins)
-    : sql`map(map_keys(${map}), ${results})`;
+  const { apply } = call;
+  if (part === "keys")
+    return entriesSql(
+      listOfEntries(map, (key, value) => structOf([apply(1, key, value), value])),
+      call,
+      lastKeyWins,
+    );
+  const entries =
+    part === "values"
+      ? listOfEntries(map, (key, value) => structOf([key, apply(1, key, value)]))
+      : filterList(pairsOf(map), (pair) => apply(1, structField(pair, 0), structField(pair, 1)));
+  return distinctEntriesSql(entries, call);
 }
 
 function overEntries(part: "keys" | "values" | "filter"): (call: CallSite) => Expr {
@@ -161,13 +97,16 @@ function overEntries(part: "keys" | "values" | "filter"): (call: CallSite) => Ex
   };
 }
 
-function lowerMapZip([a, b]: Operands<2>, _: unknown, { apply }: Lowering): Sql {
-  const entry = (each: Sql): Sql =>
-    structOf([each, apply(2, each, sql`map_extract_value(${a}, ${each})`, sql`map_extract_value(${b}, ${each})`)]);
-  return ifAllPresent(
-    [a, b],
-    sql`map_from_entries(${mapElements(firstOccurrences(sql`list_concat(map_keys(${a}), map_keys(${b}))`), entry)})`,
-  );
+function lowerMapZip([a, b]: Operands<2>, _: unknown, call: Lowering): Sql {
+  const sides = [sql`map_keys(${a})`, sql`map_values(${a})`, sql`map_keys(${b})`, sql`map_values(${b})`] as const;
+  const entries = bindAll(sides, ([keys, values, otherKeys, otherValues]) => {
+    const added = filterList(otherKeys, (key) => sql`NOT ${holds(keys, key)}`);
+    return transformList(sql`list_concat(${keys}, ${added})`, (key, position) => {
+      const other = sql`list_extract(${otherValues}, list_position(${otherKeys}, ${key}))`;
+      return structOf([key, call.apply(2, key, sql`list_extract(${values}, ${position})`, other)]);
+    });
+  });
+  return ifAllPresent([a, b], distinctEntriesSql(entries, call));
 }
 
 function resolveMapZip(written: CallSite): Expr {
@@ -182,9 +121,6 @@ function resolveMapZip(written: CallSite): Expr {
   ] as const;
   return lowered(call, args, mapType(key, call.arg(2).type), lowerMapZip);
 }
-
-const lowerTransform = ([list]: Operands<1>, _: unknown, { apply }: Lowering): Sql =>
-  transformList(list, invoke(apply));
 
 const lowerFilter = ([list]: Operands<1>, _: unknown, { apply }: Lowering): Sql => filterList(list, invoke(apply));
 

@@ -3,7 +3,9 @@
 import { INTERNAL_ERROR } from "../../../common/errors/general";
 import { type DataType, isNested, type MapType, typeSql } from "../../../common/types";
 import { isOrderable, tryTightestType, tryWiderType } from "../../types/coercion";
-import type { Expr } from "../../plan/expr";
+import { isNoOpCast } from "../../casts/cast";
+import type { ApplyLambda, Expr, Lowering } from "../../plan/expr";
+import type { Operands } from "../../plan/operations";
 import { bind, freshVariable } from "../../duckdb-sql/bind";
 import { mapElements } from "../../duckdb-sql/nested";
 import { nullsFirstKey } from "../../duckdb-sql/order-key";
@@ -36,6 +38,15 @@ export function meetingType(call: CallSite, member: DataType, other: DataType, h
   return type;
 }
 
+/** `withLambda`, for a lambda that must give this type. */
+export function withTyped(call: CallSite, index: number, params: readonly DataType[], returns: DataType): CallSite {
+  const bound = call.withLambda(index, params);
+  const { type } = bound.arg(index);
+  if (isNoOpCast(type, returns)) return bound;
+  if (type.kind === "void") return call.withLambda(index, params, returns);
+  throw call.mismatch(`The lambda must give ${typeSql(returns)}, not ${typeSql(type)}.`);
+}
+
 /** Most of DuckDB's list functions take NULL for an empty list. */
 export const ifAllPresent = (values: readonly Sql[], result: Sql): Sql =>
   sql`CASE WHEN ${join(
@@ -54,13 +65,26 @@ export const filterList = (list: Sql, test: (element: Sql, position: Sql) => Sql
 export const transformList = (list: Sql, convert: (element: Sql, position: Sql) => Sql): Sql =>
   withPosition(sql`list_transform`, list, convert);
 
+/** Calls the lambda that is the second argument, with the index from 0. */
+export const invoke =
+  (apply: ApplyLambda) =>
+  (element: Sql, position: Sql): Sql =>
+    apply(1, element, sql`CAST(${position} - 1 AS INTEGER)`);
+
+export const lowerTransform = ([list]: Operands<1>, _: unknown, { apply }: Lowering): Sql =>
+  transformList(list, invoke(apply));
+
 /** Unlike `list_contains`, this finds NULL too. */
 export const holds = (list: Sql, value: Sql): Sql => sql`(list_position(${list}, ${value}) IS NOT NULL)`;
 export const holdsNull = (list: Sql): Sql => sql`(list_count(${list}) < len(${list}))`;
 
-export function firstOccurrences(list: Sql): Sql {
+/** With a test, only of the elements that pass it. */
+export function firstOccurrences(list: Sql, test?: (element: Sql) => Sql): Sql {
   return bind([list], ([all]) =>
-    filterList(all, (element, position) => sql`list_position(${all}, ${element}) = ${position}`),
+    filterList(all, (element, position) => {
+      const isFirst = sql`list_position(${all}, ${element}) = ${position}`;
+      return test ? sql`${test(element)} AND ${isFirst}` : isFirst;
+    }),
   );
 }
 

@@ -2,15 +2,18 @@ import { WRONG_NUM_ARGS } from "../../../common/errors/analysis";
 import { required } from "../../../common/errors/general";
 import * as types from "../../../common/types";
 import { arrayType, type DataType, mapType, type MapType } from "../../../common/types";
+import { innerTypes } from "../../columns/column";
 import { bind } from "../../duckdb-sql/bind";
+import { callHost } from "../../duckdb-sql/host-function";
 import { listOfEntries, mapElements } from "../../duckdb-sql/nested";
-import { structField, structOf } from "../../duckdb-sql/physical-type";
-import { join, type Sql, sql, withTraits } from "../../duckdb-sql/sql";
-import type { Expr } from "../../plan/expr";
+import { asPhysical, structField, structOf } from "../../duckdb-sql/physical-type";
+import { identifier, join, type Sql, sql, withTraits } from "../../duckdb-sql/sql";
+import { type Expr, isFoldable, type Literal, type Lowering } from "../../plan/expr";
 import type { Operands } from "../../plan/operations";
-import { custom, lowered, scalar } from "../define";
+import { custom, type Facts, lowered, scalar } from "../define";
 import type { CallSite, ValueFunction } from "../entry";
 import { ANY, ARRAY, MAP } from "../params";
+import { isPlainKey, MAP_OF_ENTRIES } from "./host";
 import { asMap, elementOf, firstOccurrences, holdsNull, ifAllPresent, meetingType } from "./lists";
 import { MAP_KEY_POLICY } from "./settings";
 
@@ -35,6 +38,40 @@ export function mapSql(keys: Sql, values: Sql, lastKeyWins: boolean): Sql {
   );
 }
 
+export const pairsOf = (map: Sql): Sql => listOfEntries(map, (key, value) => structOf([key, value]));
+
+/** A call that gives a map. */
+export type MapCall = Pick<Lowering, "type" | "args">;
+
+/** DuckDB works a constant out once. */
+const suitsHost = ({ type, args }: MapCall): boolean =>
+  type.kind === "map" && isPlainKey(type.key) && !args.every(isFoldable);
+
+function hostMapSql(entries: Sql, type: DataType, form: keyof typeof MAP_OF_ENTRIES): Sql {
+  const list = arrayType(required(innerTypes(type)[0]));
+  return callHost(MAP_OF_ENTRIES[form], { params: [list], returns: type, options: null }, [asPhysical(entries, list)]);
+}
+
+/** Of a list of pairs, none of them NULL, whose keys are known to differ. */
+export const distinctEntriesSql = (entries: Sql, call: MapCall): Sql =>
+  suitsHost(call) ? hostMapSql(entries, call.type, "safe") : sql`map_from_entries(${entries})`;
+
+/** Of a list of pairs, none of them NULL. */
+export function entriesSql(entries: Sql, call: MapCall, lastKeyWins: boolean): Sql {
+  if (suitsHost(call) && !lastKeyWins) return hostMapSql(entries, call.type, "raising");
+  return bind([asPhysical(entries, arrayType(required(innerTypes(call.type)[0])))], ([pairs]) => {
+    const side = (index: number): Sql => mapElements(pairs, (pair) => structField(pair, index));
+    return mapSql(side(0), side(1), lastKeyWins);
+  });
+}
+
+function lowerFromArrays([keys, values]: Operands<2>, call: Facts<boolean>): Sql {
+  const checked = mapSql(keys, values, call.own);
+  if (call.own || !suitsHost(call)) return checked;
+  const zipped = entriesSql(sql`list_zip(${keys}, ${values})`, call, false);
+  return sql`CASE WHEN len(${keys}) = len(${values}) THEN ${zipped} ELSE ${checked} END`;
+}
+
 const lowerLookUp = ([map, sought]: Operands<2>, { wanted }: { wanted: "value" | "presence" }): Sql =>
   wanted === "value" ? sql`map_extract_value(${map}, ${sought})` : sql`list_contains(map_keys(${map}), ${sought})`;
 
@@ -51,16 +88,28 @@ export function lookUp(call: CallSite, wanted: "value" | "presence"): Expr {
   );
 }
 
+const isFieldName = (key: Expr): key is Literal =>
+  key.kind === "literal" && key.type.kind === "string" && typeof key.value === "string" && /^[ -~]+$/.test(key.value);
+
+/** A struct's fields are known to have different names, so its cast to a map checks nothing. */
+const lowerNamedValues = (args: readonly Sql[], names: readonly string[]): Sql =>
+  sql`{${join(names.map((name, index) => sql`${identifier(name)}: ${required(args[2 * index + 1])}`))}}`;
+
 function resolveMap(call: CallSite): Expr {
   if (call.args.length % 2 === 1)
     throw WRONG_NUM_ARGS({ name: call.name, expected: "an even number of", count: call.args.length });
   const side = (parity: number): Expr => call.call("array", ...call.args.filter((_, index) => index % 2 === parity));
-  return call.call("map_from_arrays", side(0), side(1));
+  const map = call.call("map_from_arrays", side(0), side(1));
+  const names = call.args.flatMap((arg, index) => (index % 2 === 0 && isFieldName(arg) ? [String(arg.value)] : []));
+  const areDifferent = new Set(names.map((name) => name.toLowerCase())).size === call.args.length / 2;
+  if (!areDifferent || isFoldable(map) || types.isNested(asMap(map).value)) return map;
+  const args = call.args.map((arg, index) => (index % 2 === 0 ? arg : call.cast(arg, asMap(map).value)));
+  return call.withArgs(args).result(map.type, lowerNamedValues, names);
 }
 
-function lowerConcat(maps: readonly Sql[], { lastKeyWins }: { lastKeyWins: boolean }): Sql {
-  const side = (name: Sql): Sql => sql`list_concat(${join(maps.map((map) => sql`${name}(${map})`))})`;
-  return ifAllPresent(maps, mapSql(side(sql`map_keys`), side(sql`map_values`), lastKeyWins));
+function lowerConcat(maps: readonly Sql[], { lastKeyWins }: { lastKeyWins: boolean }, call: Lowering): Sql {
+  const entries = sql`list_concat(${join(maps.map(pairsOf))})`;
+  return ifAllPresent(maps, entriesSql(entries, call, lastKeyWins));
 }
 
 function resolveConcat(written: CallSite): Expr {
@@ -86,7 +135,7 @@ export const MAPS: readonly ValueFunction[] = [
     params: [ARRAY, ARRAY],
     returns: (call) => checkedMapType(call, elementOf(call.arg(0)), elementOf(call.arg(1))),
     options: letsLastKeyWin,
-    lower: ([keys, values], call) => mapSql(keys, values, call.own),
+    lower: lowerFromArrays,
   }),
   scalar({
     name: "map_from_entries",
@@ -102,10 +151,8 @@ export const MAPS: readonly ValueFunction[] = [
       return checkedMapType(call, required(parts[0]), required(parts[1]));
     },
     options: letsLastKeyWin,
-    lower([entries], call) {
-      const side = (index: number): Sql => mapElements(entries, (entry) => structField(entry, index));
-      return sql`CASE WHEN NOT ${holdsNull(entries)} THEN ${mapSql(side(0), side(1), call.own)} END`;
-    },
+    lower: ([entries], call) =>
+      sql`CASE WHEN NOT ${holdsNull(entries)} THEN ${entriesSql(entries, call, call.own)} END`,
   }),
   custom({
     name: "map_concat",
@@ -147,7 +194,7 @@ export const MAPS: readonly ValueFunction[] = [
         ]),
       );
     },
-    lower: ([map]) => listOfEntries(map, (key, value) => structOf([key, value])),
+    lower: ([map]) => pairsOf(map),
   }),
   custom({
     name: "map_contains_key",

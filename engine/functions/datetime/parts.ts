@@ -9,6 +9,7 @@ import * as types from "../../../common/types";
 import { type DataType, DATE, INT, STRING, TINYINT } from "../../../common/types";
 import { fromUnscaledSql } from "../../casts/numeric";
 import { intervalParts } from "../../datetime/interval-sql";
+import { datePartSql } from "../../datetime/part-sql";
 import { wallClockSql } from "../../datetime/zone-sql";
 import { type Sql, sql } from "../../duckdb-sql/sql";
 import { type Expr, literal, type Operation } from "../../plan/expr";
@@ -28,12 +29,12 @@ interface Part {
 }
 
 const PARTS = {
-  year: { lower: (day) => sql`year(${day})` },
+  year: { lower: (day) => datePartSql("year", day) },
   yearofweek: { lower: (day) => sql`isoyear(${day})` },
   quarter: { lower: (day) => sql`quarter(${day})` },
-  month: { lower: (day) => sql`month(${day})` },
+  month: { lower: (day) => datePartSql("month", day) },
   week: { lower: (day) => sql`week(${day})` },
-  day: { lower: (day) => sql`day(${day})` },
+  day: { lower: (day) => datePartSql("day", day) },
   dayofweek: { lower: (day) => sql`(dayofweek(${day}) + 1)` },
   dayofweek_iso: { lower: (day) => sql`isodow(${day})` },
   doy: { lower: (day) => sql`dayofyear(${day})` },

@@ -5,6 +5,7 @@ import { CANNOT_PARSE_TIMESTAMP } from "../../../common/errors/datetime";
 import type { TimeZone } from "../../../common/time-zone";
 import { BIGINT, type DataType, DATE, isNumeric, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../../common/types";
 import { orFail } from "../../casts/cast";
+import { datePartSql } from "../../datetime/part-sql";
 import { compilePattern, type PatternItem } from "../../datetime/pattern";
 import { timestampFormatter } from "../../datetime/pattern-formatter";
 import { tryStrftimeFormat, tryStrptimeFormat } from "../../datetime/pattern-sql";
@@ -124,7 +125,8 @@ function lowerParsed([input, pattern]: Operands<2>, parsing: Parsing, { type }: 
     const offsetAfter = (days: number): Sql =>
       sql`(${wallClockSql(sql`(${wall} + to_days(${days}))`, timeZone)} - to_days(${days}))`;
     const steady = timeZone.kind === "fixed" ? sql`TRUE` : sql`${offsetAfter(-1)} = ${offsetAfter(1)}`;
-    return sql`CASE WHEN ${fits} AND year(${wall}) > 1582 AND ${steady} THEN ${native} ELSE ${byHost} END`;
+    const isGregorian = sql`${datePartSql("year", wall)} > 1582`;
+    return sql`CASE WHEN ${fits} AND ${isGregorian} AND ${steady} THEN ${native} ELSE ${byHost} END`;
   };
   return orFail(
     input,

@@ -4,6 +4,7 @@ import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND }
 import * as errors from "../../../common/errors/datetime";
 import type { TimeZone } from "../../../common/time-zone";
 import { BIGINT, BOOLEAN, type DataType, DATE, DOUBLE, INT, STRING, TIMESTAMP } from "../../../common/types";
+import { datePartSql } from "../../datetime/part-sql";
 import { WEEKDAYS } from "../../datetime/pattern";
 import { instantSql, moveWallClockSql, wallClockSql, zoneOf } from "../../datetime/zone-sql";
 import { bind } from "../../duckdb-sql/bind";
@@ -43,7 +44,8 @@ function unitOf(call: CallSite): Unit {
   return unit;
 }
 
-export const monthNumberSql = (time: Sql): Sql => sql`(12 * year(${time}) + month(${time}))`;
+export const monthNumberSql = (time: Sql): Sql =>
+  sql`(12 * ${datePartSql("year", time)} + ${datePartSql("month", time)})`;
 
 /** Text counts as a number of days only when it is a constant. */
 function dayCount(call: CallSite): Expr {
@@ -100,16 +102,16 @@ function nextDaySql(day: Sql, name: Sql, ansi: boolean): Sql {
 /** Whole months on the same day of the month or at the ends of months. Otherwise every month has 31 days. */
 function monthsBetweenSql(end: Sql, start: Sql, rounded: Sql, zone: TimeZone): Sql {
   const dayOf = (time: Sql): Sql => sql`CAST(${wallClockSql(time, zone)} AS DATE)`;
-  const seconds = (time: Sql, day: Sql): Sql =>
-    sql`(day(${day}) * 86400 + (epoch_us(${time}) - epoch_us(${instantSql(sql`CAST(${day} AS TIMESTAMP)`, zone)})) // ${MICROS_PER_SECOND})`;
+  const seconds = (time: Sql, day: Sql): Sql => {
+    const midnight = instantSql(sql`CAST(${day} AS TIMESTAMP)`, zone);
+    return sql`(${datePartSql("day", day)} * 86400 + (epoch_us(${time}) - epoch_us(${midnight})) // ${MICROS_PER_SECOND})`;
+  };
   return bind([dayOf(end), dayOf(start)], ([a, b]) => {
     const months = sql`CAST(${monthNumberSql(a)} - ${monthNumberSql(b)} AS DOUBLE)`;
-    const exact = sql`(${months} + (${seconds(end, a)} - ${seconds(start, b)}) / ${31 * 86_400})`;
-    const shown = sql`CASE WHEN ${rounded} THEN floor(${exact} * 1e8 + 0.5e0) / 1e8 ELSE ${exact} END`;
-    return unlessNull(
-      rounded,
-      sql`CASE WHEN day(${a}) = day(${b}) OR (${a} = last_day(${a}) AND ${b} = last_day(${b})) THEN ${months} ELSE ${shown} END`,
-    );
+    const isSameDay = sql`${datePartSql("day", a)} = ${datePartSql("day", b)}`;
+    const isWhole = sql`${isSameDay} OR (${b} = last_day(${b}) AND ${a} = last_day(${a}))`;
+    const exact = sql`(${months} + CASE WHEN ${isWhole} THEN 0 ELSE (${seconds(end, a)} - ${seconds(start, b)}) / ${31 * 86_400} END)`;
+    return sql`CASE WHEN ${rounded} THEN floor(${exact} * 1e8 + 0.5e0) / 1e8 WHEN NOT ${rounded} THEN ${exact} END`;
   });
 }
 
@@ -140,7 +142,7 @@ function resolveTimestampAdd(written: CallSite): Expr {
 
 /** As in Java, the end first gives up a day that is not complete. A month is complete once its day has come round again. */
 function wholeMonthsSql(start: Sql, end: Sql): Sql {
-  const position = (day: Sql): Sql => sql`(32 * ${monthNumberSql(day)} + day(${day}))`;
+  const position = (day: Sql): Sql => sql`(32 * ${monthNumberSql(day)} + ${datePartSql("day", day)})`;
   const wholeDays = sql`CAST((epoch_us(${end}) - epoch_us(${start})) // ${MICROS_PER_DAY} AS INTEGER)`;
   return bind(
     [sql`(CAST(${start} AS DATE) + ${wholeDays})`],

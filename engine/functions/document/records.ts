@@ -1,6 +1,7 @@
 /** Between values and JSON or CSV text, with the codecs and options that files use. */
 
 import { INVALID_PARAMETER_VALUE } from "../../../common/errors/analysis";
+import { required } from "../../../common/errors/general";
 import {
   INVALID_OPTIONS,
   INVALID_SCHEMA,
@@ -13,7 +14,7 @@ import { TIME_PARSER_POLICY } from "../../datetime/settings";
 import type { HostFunction } from "../../duckdb-sql/host-function";
 import { type Sql, stringLiteral } from "../../duckdb-sql/sql";
 import { parseSchemaText } from "../../parser/data-type";
-import { type Expr, literal } from "../../plan/expr";
+import { type Expr, literal, type Lowering } from "../../plan/expr";
 import type { Operands } from "../../plan/operations";
 import { tryParseSparkType } from "../../schema/spark-schema";
 import { CsvTypeInference } from "../../serdes/csv-schema";
@@ -26,6 +27,8 @@ import { custom, hostResult, lowered } from "../define";
 import type { CallSite, Param, ValueFunction } from "../entry";
 import { ANY, exactly } from "../params";
 import { FROM_CSV, FROM_JSON, TO_CSV, TO_JSON } from "./host";
+import { writesUsualTimes } from "./leaf-sql";
+import { csvSql, hasCsvSql } from "./to-csv-sql";
 import { isPlainJson } from "./to-json-kernel";
 import { hasJsonSql, jsonSql } from "./to-json-sql";
 
@@ -85,16 +88,27 @@ function resolveWriting(
   return converted(call, host, STRING, settingsAt(call, 1));
 }
 
-const lowerToJson = ([value]: Operands<1>, { type }: { type: DataType }): Sql => jsonSql(value, type);
+const lowerToJson = ([value]: Operands<1>, settings: CodecSettings, { args }: Lowering): Sql =>
+  jsonSql(value, required(args[0]).type, settings);
 
 function resolveToJson(call: CallSite): Expr {
   const byHost = resolveWriting(call, TO_JSON, ["struct", "array", "map", "variant"]);
-  const { type } = call.arg(0);
-  if (!hasJsonSql(type)) return byHost;
-  const options = new Options(settingsAt(call, 1));
-  return isPlainJson(options) && options.flag("ignoreNullFields", true)
-    ? lowered(call, [call.arg(0)], STRING, lowerToJson, { type })
+  if (!hasJsonSql(call.arg(0).type)) return byHost;
+  const settings = settingsAt(call, 1);
+  const options = new Options(settings);
+  return isPlainJson(options) && writesUsualTimes(options) && options.flag("ignoreNullFields", true)
+    ? lowered(call, [call.arg(0)], STRING, lowerToJson, settings)
     : byHost;
+}
+
+const lowerToCsv = ([row]: Operands<1>, { type, settings }: { type: types.StructType; settings: CodecSettings }): Sql =>
+  csvSql(row, type, settings);
+
+function resolveToCsv(call: CallSite): Expr {
+  const byHost = resolveWriting(call, TO_CSV, ["struct"]);
+  const { type } = call.arg(0);
+  if (type.kind !== "struct" || !hasCsvSql(type) || call.args.length > 1) return byHost;
+  return lowered(call, [call.arg(0)], STRING, lowerToCsv, { type, settings: settingsAt(call, 1) });
 }
 
 const lowerSchema = (_: readonly Sql[], { schema }: { schema: string }): Sql => stringLiteral(schema);
@@ -172,7 +186,7 @@ export const RECORDS: readonly ValueFunction[] = [
     usage: "struct[, options]",
     summary: "A struct as one line of CSV.",
     example: ["to_csv(struct(9, 'a,b'))", '9,"a,b"'],
-    resolve: (call) => resolveWriting(call, TO_CSV, ["struct"]),
+    resolve: resolveToCsv,
   }),
   custom({
     name: "schema_of_csv",

@@ -1,38 +1,61 @@
-/** `to_json` in DuckDB's own SQL, for the types whose values it spells as Jackson does. */
+/** `to_json` in DuckDB's own SQL, for the types whose values it can spell as Jackson does. */
 
-import { type DataType, isIntegral, type StructType } from "../../../common/types";
+import { type DataType, isDatetime, isIntegral, STRING, type StructType } from "../../../common/types";
 import { bind } from "../../duckdb-sql/bind";
-import { unlessNull } from "../../duckdb-sql/nested";
+import { callHost } from "../../duckdb-sql/host-function";
+import { joinedSql, listOfEntries, mapElements, unlessNull } from "../../duckdb-sql/nested";
 import { structField } from "../../duckdb-sql/physical-type";
 import { join, type Sql, sql, stringLiteral } from "../../duckdb-sql/sql";
 import { jsonString } from "../../serdes/json-writer";
+import type { CodecSettings } from "../../serdes/options";
+import { TO_JSON } from "./host";
+import { hasLeafSql, leafSql, tryOddLeafSql } from "./leaf-sql";
 
-const isBare = (type: DataType): boolean => isIntegral(type) || type.kind === "boolean";
-
+/** Whether DuckDB's `to_json` does. */
 function isSpelledAlike(type: DataType): boolean {
   if (type.kind === "array") return isSpelledAlike(type.element);
   if (type.kind === "map") return type.key.kind === "string" && isSpelledAlike(type.value);
-  return isBare(type) || type.kind === "string";
+  return isIntegral(type) || type.kind === "boolean" || type.kind === "string";
 }
 
-export const hasJsonSql = (type: DataType): boolean =>
-  type.kind === "struct"
-    ? type.fields.length > 0 && type.fields.every((field) => hasJsonSql(field.type))
-    : isSpelledAlike(type);
+export function hasJsonSql(type: DataType): boolean {
+  if (type.kind === "struct") return type.fields.length > 0 && type.fields.every((field) => hasJsonSql(field.type));
+  if (type.kind === "array") return hasJsonSql(type.element);
+  if (type.kind === "map") return type.key.kind === "string" && hasJsonSql(type.value);
+  return type.kind === "string" || hasLeafSql(type);
+}
 
 /** A field that is NULL is left out, as `concat_ws` does it. */
-function structSql(input: Sql, { fields }: StructType): Sql {
-  return bind([input], ([struct]) => {
-    const members = fields.map(
-      ({ name, type }, index) =>
-        sql`${stringLiteral(`${jsonString(name)}:`)} || ${jsonSql(structField(struct, index), type)}`,
-    );
-    return unlessNull(struct, sql`concat('{', concat_ws(',', ${join(members)}), '}')`);
-  });
+function membersSql(struct: Sql, { fields }: StructType, settings: CodecSettings): Sql {
+  const members = fields.map(
+    ({ name, type }, index) =>
+      sql`${stringLiteral(`${jsonString(name)}:`)} || ${jsonSql(structField(struct, index), type, settings)}`,
+  );
+  return sql`concat_ws(',', ${join(members)})`;
 }
 
-/** For a type that `hasJsonSql`, under the default options. NULL for NULL. */
-export function jsonSql(value: Sql, type: DataType): Sql {
-  if (type.kind === "struct") return structSql(value, type);
-  return isBare(type) ? sql`CAST(${value} AS VARCHAR)` : sql`CAST(to_json(${value}) AS VARCHAR)`;
+function scalarSql(value: Sql, type: DataType, settings: CodecSettings): Sql {
+  const [text, isOdd] = [leafSql(value, type, settings.timeZone), tryOddLeafSql(value, type)];
+  if (!isOdd) return text;
+  const byHost = callHost(TO_JSON, { params: [type], returns: STRING, options: settings }, [value]);
+  return sql`CASE WHEN ${isOdd} THEN ${byHost} ELSE ${isDatetime(type) ? sql`'"' || ${text} || '"'` : text} END`;
+}
+
+/** For a type that `hasJsonSql`, under options that change nothing. NULL for NULL. */
+export function jsonSql(input: Sql, type: DataType, settings: CodecSettings): Sql {
+  if (isSpelledAlike(type) && !hasLeafSql(type)) return sql`CAST(to_json(${input}) AS VARCHAR)`;
+  const orNull = (part: Sql, partType: DataType): Sql => sql`coalesce(${jsonSql(part, partType, settings)}, 'null')`;
+  return bind([input], ([value]) => {
+    if (type.kind === "struct") return unlessNull(value, sql`concat('{', ${membersSql(value, type, settings)}, '}')`);
+    if (type.kind === "array") {
+      const elements = mapElements(value, (element) => orNull(element, type.element));
+      return unlessNull(value, sql`concat('[', ${joinedSql(elements, sql`','`)}, ']')`);
+    }
+    if (type.kind !== "map") return scalarSql(value, type, settings);
+    const members = listOfEntries(
+      value,
+      (key, held) => sql`concat(${orNull(key, STRING)}, ':', ${orNull(held, type.value)})`,
+    );
+    return unlessNull(value, sql`concat('{', ${joinedSql(members, sql`','`)}, '}')`);
+  });
 }

@@ -3,6 +3,8 @@ import { INVALID_PARAMETER_VALUE } from "../../../common/errors/analysis";
 import { UNSUPPORTED_FEATURE } from "../../../common/errors/general";
 import { MALFORMED_CHARACTER_CODING } from "../../../common/errors/text";
 import type { HostFunction } from "../../duckdb-sql/host-function";
+import { onText } from "../../duckdb-sql/kernel";
+import { tryDecodingKernel, tryEncodingKernel } from "./kernels";
 
 export interface CodingOptions {
   readonly replaces: boolean;
@@ -89,6 +91,7 @@ export const ENCODE: HostFunction<CodingOptions> = {
       if (!options.replaces) throw MALFORMED_CHARACTER_CODING({ charset: name });
       return charset.encode(text.replace(/./gsu, (character) => (fits(character) ? character : "?")));
     },
+  tryKernel: onText((_, name: string) => tryEncodingKernel(name)),
 };
 
 function tryDecode(bytes: Buffer, charset: Charset): string | undefined {
@@ -114,4 +117,5 @@ export const DECODE: HostFunction<CodingOptions> = {
       if (/^UTF-(16|32)/i.test(name)) throw UNSUPPORTED_FEATURE({ feature: `replacing malformed ${name}` });
       return charset.decode(bytes);
     },
+  tryKernel: onText((_, name: string) => tryDecodingKernel(name)),
 };

@@ -1,14 +1,15 @@
 /** Between text and bytes. */
 
 import { NON_FOLDABLE_ARGUMENT } from "../../../common/errors/analysis";
-import { CONVERSION_INVALID_INPUT } from "../../../common/errors/text";
+import { CONVERSION_INVALID_INPUT, INVALID_UTF8_STRING } from "../../../common/errors/text";
+import { UTC } from "../../../common/time-zone";
 import { BINARY, BOOLEAN, type DataType, STRING } from "../../../common/types";
 import type { Value } from "../../../common/values";
+import { decodeSql, formatTextSql, isUtf8Sql } from "../../casts/text";
 import { bind } from "../../duckdb-sql/bind";
-import type { HostFunction } from "../../duckdb-sql/host-function";
 import { raise } from "../../duckdb-sql/raise";
-import { type Sql, sql } from "../../duckdb-sql/sql";
-import { type Expr, literal } from "../../plan/expr";
+import { join, type Sql, sql, stringLiteral } from "../../duckdb-sql/sql";
+import { type Expr, literal, type Lowering } from "../../plan/expr";
 import type { Operands } from "../../plan/operations";
 import { custom, hosted, hostResult, hostScalar, lowered, scalar, withValue } from "../define";
 import type { CallSite, Documented, ValueFunction } from "../entry";
@@ -24,6 +25,23 @@ const codingOptions = ({ settings }: CallSite): CodingOptions => ({
   replaces: settings.get(REPLACE_BAD_CHARACTERS),
   moreCharsets: settings.get(MORE_CHARSETS),
 });
+
+const LINE_BYTES = 57;
+const LINE_BREAK = stringLiteral("\r\n");
+/** Up to this many lines are written one by one, which is quicker than finding their ends afterwards. */
+const FEW_LINES = 3;
+
+function base64Sql(bytes: Sql): Sql {
+  const size = sql`octet_length(${bytes})`;
+  const lineAt = (start: Sql): Sql => sql`to_base64(array_slice(${bytes}, ${start} + 1, ${start} + ${LINE_BYTES}))`;
+  const lines = Array.from({ length: FEW_LINES }, (_, line) => lineAt(sql`${line * LINE_BYTES}`));
+  const few = lines.map(
+    (_, last) =>
+      sql`WHEN ${size} <= ${(last + 1) * LINE_BYTES} THEN ${last === 0 ? sql`to_base64(${bytes})` : sql`concat_ws(${LINE_BREAK}, ${join(lines.slice(0, last + 1))})`}`,
+  );
+  const many = sql`rtrim(regexp_replace(to_base64(${bytes}), '.{76}', '\0' || ${LINE_BREAK}, 'g'), ${LINE_BREAK})`;
+  return sql`CASE ${join(few, sql` `)} ELSE ${many} END`;
+}
 
 /** Each gives NULL for text that is not in its format. */
 const BINARY_FORMATS: ReadonlyMap<string, (text: Sql) => Sql> = new Map([
@@ -65,11 +83,15 @@ function resolveToBinary(written: CallSite, orNull: boolean): Expr {
   return lowered(call, [call.arg(0), ...call.args.slice(1)], BINARY, lowerToBinary, { format, orNull });
 }
 
+const lowerDecodeUtf8 = (args: Operands<2>, options: CodingOptions, call: Lowering): Sql =>
+  decodeSql(args[0], hosted(DECODE, STRING, options)(args, call));
+
 function resolveDecode(written: CallSite): Expr {
   const [subject, ...rest] = written.coerce({ params: [ANY, ANY], rest: ANY }).args;
   if (!subject || rest.length === 1) {
     const call = written.coerce({ params: [BINARY, STRING] });
-    return hostResult(call, DECODE, STRING, codingOptions(call));
+    if (!isUtf8Name(call.tryConstant(1))) return hostResult(call, DECODE, STRING, codingOptions(call));
+    return lowered(call, [call.arg(0), call.arg(1)], STRING, lowerDecodeUtf8, codingOptions(call));
   }
   return withValue(written, subject, (value) => {
     const branches = rest.map((arg, index) =>
@@ -80,20 +102,18 @@ function resolveDecode(written: CallSite): Expr {
 }
 
 /** A string here is always valid UTF-8, so these look at the bytes under a cast from BINARY. */
-const utf8Check = (check: HostFunction<null>, returns: DataType, entry: Omit<Documented, "usage">): ValueFunction =>
-  custom({
-    ...entry,
-    usage: "text",
-    resolve(written) {
-      const text = written.coerce({ params: [STRING] }).arg(0);
-      const source =
-        text.kind === "call" && text.name.includes("cast") && text.args[0]?.type.kind === "binary"
-          ? text.args[0]
-          : text;
-      const call = written.withArgs([written.cast(source, BINARY)]);
-      return hostResult(call, check, returns, null);
-    },
-  });
+function utf8Check(returns: DataType, lower: (bytes: Sql) => Sql, entry: Omit<Documented, "usage">): ValueFunction {
+  const operation = ([bytes]: Operands<1>): Sql => lower(bytes);
+  const resolve = (call: CallSite): Expr => {
+    const text = call.coerce({ params: [STRING] }).arg(0);
+    const source =
+      text.kind === "call" && text.name.includes("cast") && text.args[0]?.type.kind === "binary" ? text.args[0] : text;
+    return lowered(call, [call.cast(source, BINARY)], returns, operation);
+  };
+  return custom({ ...entry, usage: "text", resolve });
+}
+
+const repairedSql = (bytes: Sql): Sql => formatTextSql(bytes, BINARY, { timeZone: UTC, lenient: false });
 
 export const ENCODINGS: readonly ValueFunction[] = [
   scalar({
@@ -103,8 +123,7 @@ export const ENCODINGS: readonly ValueFunction[] = [
     example: ["base64('wax')", "d2F4"],
     params: [BINARY],
     returns: STRING,
-    lower: ([bytes]) =>
-      sql`rtrim(regexp_replace(to_base64(${bytes}), '.{76}', '\0' || chr(13) || chr(10), 'g'), chr(13) || chr(10))`,
+    lower: ([bytes]) => base64Sql(bytes),
   }),
   scalar({
     name: "unbase64",
@@ -166,22 +185,22 @@ export const ENCODINGS: readonly ValueFunction[] = [
     example: ["try_to_binary('wax')", "NULL"],
     resolve: (call) => resolveToBinary(call, true),
   }),
-  utf8Check(host.IS_VALID_UTF8, BOOLEAN, {
+  utf8Check(BOOLEAN, isUtf8Sql, {
     name: "is_valid_utf8",
     summary: "Whether the bytes are valid UTF-8.",
     example: ["is_valid_utf8(x'c3')", "false"],
   }),
-  utf8Check(host.MAKE_VALID_UTF8, STRING, {
+  utf8Check(STRING, repairedSql, {
     name: "make_valid_utf8",
     summary: "The text, with U+FFFD for each invalid sequence.",
     example: ["hex(make_valid_utf8(x'c3'))", "EFBFBD"],
   }),
-  utf8Check(host.VALIDATE_UTF8, STRING, {
+  utf8Check(STRING, (bytes) => decodeSql(bytes, raise(INVALID_UTF8_STRING, {})), {
     name: "validate_utf8",
     summary: "The text, or an error if it is not valid UTF-8.",
     example: ["validate_utf8(x'c3a9')", "é"],
   }),
-  utf8Check(host.TRY_VALIDATE_UTF8, STRING, {
+  utf8Check(STRING, (bytes) => decodeSql(bytes, sql`NULL`), {
     name: "try_validate_utf8",
     summary: "The text, or NULL if it is not valid UTF-8.",
     example: ["try_validate_utf8(x'c3')", "NULL"],

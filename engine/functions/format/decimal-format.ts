@@ -2,7 +2,7 @@
 
 import { UNSUPPORTED_FEATURE } from "../../../common/errors/general";
 import { INVALID_FORMAT } from "../../../common/errors/text";
-import { digitsOf, grouped, rescaled, wholeAndFraction } from "./digits";
+import { digitsOf, grouped, rescaled, SMALL_POWERS, wholeAndFraction } from "./digits";
 
 export interface DecimalFormat {
   readonly positive: readonly [prefix: string, suffix: string];
@@ -52,9 +52,6 @@ export function parseDecimalFormat(pattern: string): DecimalFormat {
 
 export const withPlaces = (places: number): DecimalFormat =>
   parseDecimalFormat(places === 0 ? "" : `#,##0.${"0".repeat(Math.min(places, MAX_PLACES))}`);
-
-/** The powers of ten by which doubles are rounded without going through their digits. */
-const SMALL_POWERS = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8];
 
 /** The unscaled value of a size at that many places. Whether a double is halfway depends on its exact value. */
 function roundedDouble(size: number, places: number): bigint | number {

@@ -25,6 +25,16 @@ export function rescaled({ unscaled, scale }: Digits, places: number, ties: "up"
   return twiceRest > unit || (twiceRest === unit && (ties === "up" || kept % 2n === 1n)) ? kept + 1n : kept;
 }
 
+/** The powers of ten by which doubles are rounded without going through their digits. */
+export const SMALL_POWERS = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8];
+
+/** As `rescaled` with ties up, of the fewest digits. Those reach a half just when the double reaches the one nearest to the half. */
+export function tryHalfUp(size: number, places: number): number | undefined {
+  const power = SMALL_POWERS[places] ?? NaN;
+  const units = Math.floor(size * power);
+  return units < 1e14 ? units + Number(size >= (units + 0.5) / power) : undefined;
+}
+
 export function wholeAndFraction(unscaled: bigint | number, scale: number): [whole: string, fraction: string] {
   const digits = padNumber(unscaled < 0 ? -unscaled : unscaled, scale + 1);
   return [digits.slice(0, digits.length - scale), digits.slice(digits.length - scale)];

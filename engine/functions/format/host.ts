@@ -8,8 +8,9 @@ import { onText, type TextKernel } from "../../duckdb-sql/kernel";
 import { luhnKernel, tryReplacingKernel } from "../string/kernels";
 import { type DecimalFormat, formatNumber, parseDecimalFormat, withPlaces } from "./decimal-format";
 import { type NumberPicture, pictureReader, writePicture } from "./number-picture";
-import { printf } from "./printf";
+import { printer } from "./printf";
 import { sentences } from "./sentences";
+import { sentencesKernel } from "./sentences-kernel";
 
 const scaleOf = (type: DataType | undefined): number => (type?.kind === "decimal" ? type.scale : 0);
 
@@ -17,10 +18,10 @@ export const PRINTF: HostFunction<null> = {
   name: "printf",
   acceptsNull: true,
   raises: true,
-  prepare:
-    ({ params: [, ...types] }) =>
-    (format: string | null, ...values: Value[]) =>
-      format && withWholeCharacters(printf(format, values, types)),
+  prepare({ params: [, ...types] }) {
+    const print = printer(types);
+    return (format: string | null, ...values: Value[]) => format && withWholeCharacters(print(format, values));
+  },
 };
 
 export const FORMAT_NUMBER: HostFunction<null> = {
@@ -162,6 +163,7 @@ export const SENTENCES: HostFunction<null> = {
     if (language?.toLowerCase() === "th") throw UNSUPPORTED_FEATURE({ feature: "`sentences` in Thai" });
     return text === null ? null : sentences(text);
   },
+  tryKernel: onText((_, language: string = "") => (language.toLowerCase() === "th" ? undefined : sentencesKernel)),
 };
 
 export const FORMAT_HOST_FUNCTIONS = [

@@ -72,14 +72,14 @@ export function writePicture(unscaled: bigint, scale: number, picture: NumberPic
   const [whole, fraction] = [allWhole.replace(/^0/, ""), allFraction.replace(/0+$/, "")];
   const width = picture.precision - picture.scale;
   const overflows = whole.length > width || fraction.length > picture.scale;
-  const digits = [...(overflows ? "#".repeat(width) : whole.padStart(width))];
-  const runs = groups.map((group) =>
-    digits
-      .splice(0, group.length)
-      .join("")
-      .replaceAll(" ", group.startsWith("0") ? "0" : " "),
-  );
-  const body = runs.join(",").replace(/(?<!\d),/g, " ");
+  const digits = overflows ? "#".repeat(width) : whole.padStart(width);
+  let [body, at] = ["", 0];
+  for (const group of groups) {
+    // A comma stands only after a digit.
+    if (at > 0) body += /\d$/.test(body) ? "," : " ";
+    const run = digits.slice(at, (at += group.length));
+    body += group.startsWith("0") ? run.trimStart().padStart(group.length, "0") : run;
+  }
   const sign = (kind: string): string =>
     kind === "S" ? (negative ? "-" : "+") : kind === "MI" ? (negative ? "-" : " ") : "";
   let text =

@@ -13,7 +13,7 @@ import {
 import { formatDouble, formatFloat } from "../../../common/value-text";
 import type { Value } from "../../../common/values";
 import { formatBigDecimal } from "../../serdes/java-scalars";
-import { type Digits, digitsOf, grouped, rescaled, wholeAndFraction } from "./digits";
+import { type Digits, digitsOf, grouped, rescaled, tryHalfUp, wholeAndFraction } from "./digits";
 
 interface Specifier {
   readonly text: string;
@@ -65,7 +65,7 @@ function signed(size: string, negative: boolean, { flags, width }: Specifier, pr
     ? flags.includes("(")
       ? ["(", ")"]
       : ["-", ""]
-    : [/[+ ]/.exec(flags)?.[0] ?? prefix, ""];
+    : [flags.includes("+") ? "+" : flags.includes(" ") ? " " : prefix, ""];
   return before + (flags.includes("0") ? size.padStart(width - before.length - after.length, "0") : size) + after;
 }
 
@@ -83,11 +83,13 @@ function formatFloating(value: number, specifier: Specifier, exact?: Digits): st
   const negative = value < 0 || Object.is(value, -0);
   if (!Number.isFinite(value))
     return Number.isNaN(value) ? "NaN" : signed("Infinity", negative, { ...specifier, width: 0 });
-  const digits = exact ?? digitsOf(value);
-  const plain = (unscaled: bigint, places: number): string => {
+  const plain = (unscaled: bigint | number, places: number): string => {
     const [whole, fraction] = wholeAndFraction(unscaled, places);
     return grouped(whole, flags.includes(",") ? 3 : 0) + (fraction || flags.includes("#") ? `.${fraction}` : "");
   };
+  const quick = conversion === "f" && !exact ? tryHalfUp(Math.abs(value), precision) : undefined;
+  if (quick !== undefined) return signed(plain(quick, precision), negative, specifier);
+  const digits = exact ?? digitsOf(value);
   if (conversion === "f") return signed(plain(rescaled(digits, precision, "up"), precision), negative, specifier);
   const places = conversion === "g" ? Math.max(precision - 1, 0) : precision;
   let exponent = String(digits.unscaled).length - 1 - digits.scale;
@@ -134,44 +136,54 @@ function convertDecimal(value: bigint, scale: number, specifier: Specifier): str
   return formatFloating(Number(value), specifier, { unscaled: value < 0n ? -value : value, scale });
 }
 
+type Piece = (values: readonly Value[]) => string;
+
+function pieceOf(specifier: Specifier, index: number, type: DataType | undefined, takesDecimals: boolean): Piece {
+  const { text, flags, width, conversion } = specifier;
+  if (conversion === "n") return () => "\n";
+  const pad = (piece: string): string => (flags.includes("-") ? piece.padEnd(width) : piece.padStart(width));
+  if (conversion === "%") return () => pad("%");
+  if (!type) throw INVALID_FORMAT({ reason: `There is no argument for '${text}'.` });
+  const isUpperCase = !text.endsWith(conversion);
+  return (values) => {
+    const value = values[index] ?? null;
+    const isDecimal = takesDecimals && type.kind === "decimal" && typeof value === "bigint";
+    const piece = isDecimal ? convertDecimal(value, type.scale, specifier) : convert(value, type, specifier);
+    return pad(isUpperCase ? piece.toUpperCase() : piece);
+  };
+}
+
+function piecesOf(format: string, types: readonly DataType[], takesDecimals: boolean): (string | Piece)[] {
+  const pieces: (string | Piece)[] = [];
+  let [next, index, done] = [0, -1, 0];
+  for (const match of format.matchAll(SPECIFIER)) {
+    const [text, position, flags = "", width = "0", precision, letter = ""] = match;
+    const conversion = letter.toLowerCase();
+    const specifier = {
+      text,
+      flags,
+      width: Number(width),
+      precision: precision ? Number(precision) : undefined,
+      conversion,
+    };
+    check(specifier);
+    if (!"n%".includes(conversion) && !flags.includes("<")) index = position ? Number(position) - 1 : next++;
+    pieces.push(format.slice(done, match.index), pieceOf(specifier, index, types[index], takesDecimals));
+    done = match.index + text.length;
+  }
+  return [...pieces, format.slice(done)];
+}
+
 /** Only with `takesDecimals`, as in Hive, can %f and its kin format a decimal. */
-export function printf(
-  format: string,
-  values: readonly Value[],
+export function printer(
   types: readonly DataType[],
   takesDecimals = false,
-): string {
-  let [next, index] = [0, -1];
-  return format.replace(
-    SPECIFIER,
-    (
-      text,
-      position: string | undefined,
-      flags: string,
-      width: string | undefined,
-      precision: string | undefined,
-      letter: string,
-    ) => {
-      const specifier = {
-        text,
-        flags,
-        width: Number(width ?? 0),
-        precision: precision ? Number(precision) : undefined,
-        conversion: letter.toLowerCase(),
-      };
-      check(specifier);
-      if (letter === "n") return "\n";
-      let piece = "%";
-      if (letter !== "%") {
-        if (!flags.includes("<")) index = position ? Number(position) - 1 : next++;
-        const type = types[index];
-        if (!type) throw INVALID_FORMAT({ reason: `There is no argument for '${text}'.` });
-        const value = values[index] ?? null;
-        const isDecimal = takesDecimals && type.kind === "decimal" && typeof value === "bigint";
-        piece = isDecimal ? convertDecimal(value, type.scale, specifier) : convert(value, type, specifier);
-      }
-      if (letter !== specifier.conversion) piece = piece.toUpperCase();
-      return flags.includes("-") ? piece.padEnd(specifier.width) : piece.padStart(specifier.width);
-    },
-  );
+): (format: string, values: readonly Value[]) => string {
+  let last = { format: "", pieces: piecesOf("", types, takesDecimals) };
+  return (format, values) => {
+    if (format !== last.format) last = { format, pieces: piecesOf(format, types, takesDecimals) };
+    let text = "";
+    for (const piece of last.pieces) text += typeof piece === "string" ? piece : piece(values);
+    return text;
+  };
 }

@@ -4,6 +4,8 @@ import { type CipherGCMTypes, createCipheriv, createDecipheriv, randomBytes } fr
 import { INVALID_PARAMETER_VALUE } from "../../../common/errors/analysis";
 import { UNSUPPORTED_FEATURE } from "../../../common/errors/general";
 import { type HostFunction, orNullHost, raisingHost } from "../../duckdb-sql/host-function";
+import { onRuns, type RunKernel } from "../../duckdb-sql/kernel";
+import { gcmDecrypter, gcmEncrypter, paddingDecrypter, paddingEncrypter } from "./aes-modes";
 
 const NONE = new Uint8Array();
 const TAG_BYTES = 16;
@@ -37,9 +39,9 @@ function schemeFor(key: Uint8Array, mode: string, padding: string, associated: U
 
 let unusedRandomness: Uint8Array = NONE;
 
-/** One call for a thousand bytes costs little more than one for twelve. No byte is given out twice. */
+/** One call for thousands of bytes costs little more than one for twelve. No byte is given out twice. */
 function randomVector(length: number): Uint8Array {
-  if (unusedRandomness.length < length) unusedRandomness = randomBytes(1024);
+  if (unusedRandomness.length < length) unusedRandomness = randomBytes(8192);
   const vector = unusedRandomness.subarray(0, length);
   unusedRandomness = unusedRandomness.subarray(length);
   return vector;
@@ -92,6 +94,42 @@ function decrypt(
   }
 }
 
-export const AES_ENCRYPT: HostFunction<null> = { ...raisingHost("aes_encrypt", encrypt), random: true };
-export const AES_DECRYPT = raisingHost("aes_decrypt", decrypt);
-export const TRY_AES_DECRYPT = orNullHost("try_aes_decrypt", decrypt);
+function tryEncryptingKernel(
+  _: unknown,
+  key: Uint8Array,
+  mode = "GCM",
+  padding = "DEFAULT",
+  given: Uint8Array = NONE,
+  associated: Uint8Array = NONE,
+): RunKernel | undefined {
+  const { vectorBytes, tagged } = schemeFor(key, mode, padding, associated);
+  if (associated.length > 0 || (given.length > 0 && !(tagged && given.length === vectorBytes))) return undefined;
+  const nextVector = (): Uint8Array => (given.length === vectorBytes ? given : randomVector(vectorBytes));
+  return tagged ? gcmEncrypter(key, nextVector) : paddingEncrypter(key, vectorBytes, nextVector);
+}
+
+function tryDecryptingKernel(
+  _: unknown,
+  key: Uint8Array,
+  mode = "GCM",
+  padding = "DEFAULT",
+  associated: Uint8Array = NONE,
+): RunKernel | undefined {
+  const { vectorBytes, tagged } = schemeFor(key, mode, padding, associated);
+  if (associated.length > 0) return undefined;
+  return tagged ? gcmDecrypter(key) : paddingDecrypter(key, vectorBytes);
+}
+
+export const AES_ENCRYPT: HostFunction<null> = {
+  ...raisingHost("aes_encrypt", encrypt),
+  random: true,
+  tryKernel: onRuns(tryEncryptingKernel),
+};
+export const AES_DECRYPT: HostFunction<null> = {
+  ...raisingHost("aes_decrypt", decrypt),
+  tryKernel: onRuns(tryDecryptingKernel),
+};
+export const TRY_AES_DECRYPT: HostFunction<null> = {
+  ...orNullHost("try_aes_decrypt", decrypt),
+  tryKernel: onRuns(tryDecryptingKernel),
+};

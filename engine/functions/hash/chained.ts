@@ -1,30 +1,47 @@
 /** Spark's `hash` and `xxhash64`, in which each value's hash is the seed of the next. */
 
-import type { DataType } from "../../../common/types";
+import { BINARY, type DataType } from "../../../common/types";
 import type { Value } from "../../../common/values";
-import { columnOf } from "../../columns/builder";
-import { type Column, fixedReader, innerTypes, layoutOf, viewOf, widthOf } from "../../columns/column";
+import { ColumnBuilder, columnOf } from "../../columns/builder";
+import {
+  type Column,
+  columnReader,
+  fixedColumn,
+  fixedReader,
+  innerTypes,
+  layoutOf,
+  viewOf,
+  widthOf,
+} from "../../columns/column";
 import type { HostFunction } from "../../duckdb-sql/host-function";
 import { toTwosComplement } from "../../file-formats/bytes";
+import { Kernel } from "../../file-formats/kernel/kernel";
 import { murmur3 } from "./murmur3";
-import { XXHASH_STATE, xxhash64 } from "./xxhash64";
 
-/** Takes some bytes into the hash so far. */
-type Absorb = (data: DataView, start: number, end: number) => void;
-/** Takes a row of one column into it. */
+/** What is hashed for one argument. A row has the pieces from its entry in `firsts` up to that in `ends`. */
+interface Pieces extends Pick<Column, "bytes" | "offsets"> {
+  readonly firsts: Uint32Array;
+  readonly ends: Uint32Array;
+}
+
+/** Adds a piece. */
+type Absorb = (bytes: Uint8Array, start: number, end: number) => void;
+/** Adds the pieces of a row of one column. */
 type Feeder = (row: number) => void;
 
 const SEED = 42;
-const scratch = new DataView(new ArrayBuffer(8));
+const scratchBytes = new Uint8Array(8);
+const scratch = viewOf(scratchBytes);
 
 /** Adding 0 makes -0.0 hash as 0.0, and every NaN hashes as Java's own. */
-function fixedFeeder(data: DataView, type: DataType, absorb: Absorb): Feeder {
+function fixedFeeder(bytes: Uint8Array, type: DataType, absorb: Absorb): Feeder {
+  const data = viewOf(bytes);
   const [width, read] = [widthOf(type), fixedReader(data, type)];
   const viaScratch =
     (length: number, write: (row: number) => void): Feeder =>
     (row) => {
       write(row);
-      absorb(scratch, 0, length);
+      absorb(scratchBytes, 0, length);
     };
   if (type.kind === "double")
     return viaScratch(8, (row) => {
@@ -40,24 +57,24 @@ function fixedFeeder(data: DataView, type: DataType, absorb: Absorb): Feeder {
     });
   if (type.kind === "calendar_interval")
     return (row) => {
-      absorb(data, row * width + 8, row * width + 16);
-      absorb(data, row * width, row * width + 4);
+      absorb(bytes, row * width + 8, row * width + 16);
+      absorb(bytes, row * width, row * width + 4);
     };
   if (width === 16)
     return (row) => {
-      const bytes = toTwosComplement(read(row) as bigint);
-      absorb(viewOf(bytes), 0, bytes.length);
+      const shortest = toTwosComplement(read(row) as bigint);
+      absorb(shortest, 0, shortest.length);
     };
   if (type.kind === "decimal" && width < 8)
     return viaScratch(8, (row) => scratch.setBigInt64(0, read(row) as bigint, true));
   if (width < 4) return viaScratch(4, (row) => scratch.setInt32(0, Number(read(row)), true));
-  return (row) => absorb(data, row * width, (row + 1) * width);
+  return (row) => absorb(bytes, row * width, (row + 1) * width);
 }
 
 function presentFeeder({ bytes, offsets, children }: Column, type: DataType, absorb: Absorb): Feeder {
-  const [layout, data] = [layoutOf(type), viewOf(bytes)];
-  if (layout === "fixed") return fixedFeeder(data, type, absorb);
-  if (layout === "text") return (row) => absorb(data, offsets[row] ?? 0, offsets[row + 1] ?? 0);
+  const layout = layoutOf(type);
+  if (layout === "fixed") return fixedFeeder(bytes, type, absorb);
+  if (layout === "text") return (row) => absorb(bytes, offsets[row] ?? 0, offsets[row + 1] ?? 0);
   const feeders = innerTypes(type).map((inner, index) => feeder(children[index] as Column, inner, absorb));
   if (layout === "struct") return (row) => feeders.forEach((feed) => feed(row));
   return (row) => {
@@ -71,46 +88,89 @@ function feeder(column: Column, type: DataType, absorb: Absorb): Feeder {
   return nulls.includes(1) ? (row) => void (nulls[row] || feed(row)) : feed;
 }
 
-/** `state` holds the hash so far, as the bytes of the result's type. */
-function chainedHash(name: string, state: Int32Array, absorb: Absorb): HostFunction<null> {
-  const result = new Uint8Array(state.buffer, state.byteOffset, state.byteLength);
-  const hasher = (columns: readonly Column[], types: readonly DataType[]): Feeder => {
-    const feeders = columns.map((column, index): Feeder => {
-      const feed = feeder(column, types[index] as DataType, absorb);
-      return column.count === 1 ? () => feed(0) : feed;
+/** Whether a value is hashed as one piece, and as the column holds it. */
+const isHashedAsItIs = (type: DataType): boolean =>
+  layoutOf(type) === "text" || ([4, 8].includes(widthOf(type)) && !["float", "double", "decimal"].includes(type.kind));
+
+function piecesOf(column: Column, type: DataType): Pieces {
+  const { count, nulls, bytes } = column;
+  const [firsts, ends] = [new Uint32Array(count), new Uint32Array(count)];
+  if (isHashedAsItIs(type)) {
+    const width = widthOf(type);
+    const offsets = width > 0 ? new Uint32Array(count + 1) : column.offsets;
+    for (let row = 0; row < count; row++) {
+      firsts[row] = row;
+      ends[row] = row + 1 - (nulls[row] ?? 0);
+      if (width > 0) offsets[row + 1] = (row + 1) * width;
+    }
+    return { bytes, offsets, firsts, ends };
+  }
+  const pieces = new ColumnBuilder(BINARY, count);
+  const feed = feeder(column, type, (source, start, end) => pieces.addBytes(source, start, end));
+  for (let row = 0; row < count; row++) {
+    firsts[row] = pieces.count;
+    feed(row);
+    ends[row] = pieces.count;
+  }
+  return { ...pieces.finish(), firsts, ends };
+}
+
+/** `absorb` takes each row's pieces into that row's hash so far. */
+function chainedHash<Hashes extends ArrayBufferView>(
+  name: string,
+  seeds: (count: number) => Hashes,
+  absorb: (pieces: Pieces, hashes: Hashes) => void,
+): HostFunction<null> {
+  const hashAll = (columns: readonly Column[], types: readonly DataType[], count: number): Column => {
+    const hashes = seeds(count);
+    columns.forEach((column, index) => {
+      const pieces = piecesOf(column, types[index] as DataType);
+      const spread = ([bound = 0]: Uint32Array): Uint32Array => new Uint32Array(count).fill(bound);
+      absorb(
+        column.count < count ? { ...pieces, firsts: spread(pieces.firsts), ends: spread(pieces.ends) } : pieces,
+        hashes,
+      );
     });
-    return (row) => {
-      for (let index = 0; index < state.length; index++) state[index] = index === 0 ? SEED : 0;
-      for (const feed of feeders) feed(row);
-    };
+    return fixedColumn(new Uint8Array(count), hashes);
   };
   return {
     name,
     acceptsNull: true,
-    // The kernel takes every row, so this is only for arguments that are all constants.
     prepare:
       ({ params, returns }) =>
       (...values: Value[]) => {
-        hasher(
-          params.map((type, index) => columnOf(type, [values[index] ?? null])),
-          params,
-        )(0);
-        return fixedReader(viewOf(result), returns)(0);
+        const columns = params.map((type, index) => columnOf(type, [values[index] ?? null]));
+        return columnReader(hashAll(columns, params, 1), returns)(0);
       },
-    tryKernel({ params }, { columns }) {
-      const hash = hasher(columns, params);
-      return (row, out) => {
-        hash(row);
-        out.addBytes(result, 0, result.length);
-        return true;
-      };
-    },
+    tryWhole: ({ params }, columns, count) => hashAll(columns, params, count),
   };
 }
 
-const murmurState = new Int32Array(1);
+export const MURMUR3 = chainedHash(
+  "murmur3",
+  (count) => new Int32Array(count).fill(SEED),
+  ({ bytes, offsets, firsts, ends }, hashes) => {
+    const data = viewOf(bytes);
+    for (let row = 0; row < hashes.length; row++)
+      for (let piece = firsts[row] ?? 0, end = ends[row] ?? 0; piece < end; piece++)
+        hashes[row] = murmur3(data, offsets[piece] ?? 0, offsets[piece + 1] ?? 0, hashes[row] ?? 0);
+  },
+);
 
-export const MURMUR3 = chainedHash("murmur3", murmurState, (data, start, end) => {
-  murmurState[0] = murmur3(data, start, end, murmurState[0] ?? 0);
-});
-export const XXHASH64 = chainedHash("xxhash64", XXHASH_STATE, xxhash64);
+export const XXHASH64 = chainedHash(
+  "xxhash64",
+  (count) => new BigInt64Array(count).fill(BigInt(SEED)),
+  ({ bytes, offsets, firsts, ends }, hashes) =>
+    Kernel.use((kernel) => {
+      const longs = kernel.put(hashes);
+      kernel.run.xxhashRows(
+        kernel.put(bytes),
+        kernel.put(offsets),
+        kernel.put(firsts),
+        kernel.put(ends),
+        hashes.length,
+        longs,
+      );
+      kernel.copy(longs, hashes);
+    }),
+);

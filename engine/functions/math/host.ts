@@ -1,9 +1,11 @@
 /** The arithmetic that DuckDB cannot do as Java does. */
 
 import { ARITHMETIC_OVERFLOW } from "../../../common/errors/evaluation";
-import { viewOf } from "../../columns/column";
-import { type HostFunction, plainHost } from "../../duckdb-sql/host-function";
-import { drawsByPosition, XorShift } from "./xorshift";
+import { Char } from "../../columns/bytes";
+import { fixedColumn, viewOf } from "../../columns/column";
+import { type HostFunction, plainHost, raisingHost } from "../../duckdb-sql/host-function";
+import type { TextKernel } from "../../duckdb-sql/kernel";
+import { ALPHANUMERIC, drawsByPosition } from "./xorshift";
 
 export interface Rounding {
   readonly scale: number;
@@ -108,17 +110,21 @@ export type RealName = keyof typeof REAL_FUNCTIONS;
 export const REAL_FUNCTION: HostFunction<RealName> = {
   name: "real",
   prepare: ({ options }) => REAL_FUNCTIONS[options],
-  tryKernel({ options }, { columns }) {
+  tryWhole({ options }, [x, y = x], count) {
     const compute: (x: number, y: number) => number | null = REAL_FUNCTIONS[options];
-    const [x, y = x] = columns;
-    if (!x || !y || columns.some(({ count, nulls }) => count === 1 && nulls[0])) return undefined;
+    if (!x || !y) return undefined;
     const [xs, ys] = [viewOf(x.bytes), viewOf(y.bytes)];
-    const [xStep, yStep] = [x.count > 1 ? 8 : 0, y.count > 1 ? 8 : 0];
-    return (row, out) => {
-      const result = compute(xs.getFloat64(row * xStep, true), ys.getFloat64(row * yStep, true));
-      if (result !== null) out.addFloating(result);
-      return result !== null;
-    };
+    const [xStep, yStep] = [Number(x.count > 1), Number(y.count > 1)];
+    const [nulls, results] = [new Uint8Array(count), new Float64Array(count)];
+    for (let row = 0; row < count; row++) {
+      const isNull = x.nulls[row * xStep] || y.nulls[row * yStep];
+      const result = isNull
+        ? null
+        : compute(xs.getFloat64(8 * row * xStep, true), ys.getFloat64(8 * row * yStep, true));
+      if (result === null) nulls[row] = 1;
+      else results[row] = result;
+    }
+    return fixedColumn(nulls, results);
   },
 };
 
@@ -128,8 +134,6 @@ const MAX_UNSIGNED = 2n ** 64n - 1n;
 function convertBase(written: string, from: number, to: number, strict: boolean): string | null {
   const text = written.startsWith(" ") ? written.replace(/^ +/, "") : written;
   if (text === "" || Math.min(from, Math.abs(to)) < 2 || Math.max(from, Math.abs(to)) > 36) return null;
-  // A double holds ten digits of any base.
-  if (/^[\da-w]{1,10}$/i.test(text)) return (parseInt(text, from) || 0).toString(Math.abs(to)).toUpperCase();
   const negative = text.startsWith("-");
   let value = 0n;
   for (const character of negative ? text.slice(1) : text) {
@@ -146,14 +150,44 @@ function convertBase(written: string, from: number, to: number, strict: boolean)
   return `${negative || signed < 0n ? "-" : ""}${(signed < 0n ? -signed : signed).toString(-to).toUpperCase()}`;
 }
 
-export const CONVERT_BASE = plainHost("convert_base", (text: string, from: number, to: number) =>
-  convertBase(text, from, to, false),
+const DIGIT_BYTES = Buffer.from("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+const DIGIT_VALUES = Uint8Array.from(
+  { length: 256 },
+  (_, byte) => (parseInt(String.fromCharCode(byte), 36) + 1 || 256) - 1,
 );
+const converted = new Uint8Array(53);
 
-export const CONVERT_BASE_OR_RAISE: HostFunction<null> = {
-  ...plainHost("convert_base_or_raise", (text: string, from: number, to: number) => convertBase(text, from, to, true)),
-  raises: true,
-};
+/** For a number with no sign that a double holds. */
+function tryBaseKernel(from: number, signedTo: number): TextKernel | undefined {
+  const to = Math.abs(signedTo);
+  if (Math.min(from, to) < 2 || Math.max(from, to) > 36) return undefined;
+  return (bytes, start, end, out) => {
+    if (start === end || bytes[start] === Char.SPACE || bytes[start] === Char.MINUS) return false;
+    let value = 0;
+    for (let at = start, digit; at < end && (digit = DIGIT_VALUES[bytes[at] ?? 0] ?? 0) < from; at++)
+      value = value * from + digit;
+    if (value >= 2 ** 52) return false;
+    let at = converted.length;
+    do {
+      const rest = Math.floor(value / to);
+      converted[--at] = DIGIT_BYTES[value - rest * to] ?? 0;
+      value = rest;
+    } while (value > 0);
+    out.addBytes(converted, at, converted.length);
+    return true;
+  };
+}
+
+export const CONVERT_BASE = plainHost(
+  "convert_base",
+  (text: string, from: number, to: number) => convertBase(text, from, to, false),
+  tryBaseKernel,
+);
+export const CONVERT_BASE_OR_RAISE = raisingHost(
+  "convert_base_or_raise",
+  (text: string, from: number, to: number) => convertBase(text, from, to, true),
+  tryBaseKernel,
+);
 
 export type Draw = { readonly kind: "uniform" | "normal" } | { readonly kind: "text"; readonly length: number };
 
@@ -171,13 +205,18 @@ export const SEEDED_DRAW: HostFunction<{ readonly draw: Draw; readonly seed: str
   },
 };
 
-/** Its option is the length, and its argument a random number below 1. */
+/** Its option is the length. Its argument is there so that DuckDB calls it for each row. */
 export const RANDOM_TEXT: HostFunction<number> = {
   name: "random_text",
-  prepare:
-    ({ options }) =>
-    (share: number) =>
-      XorShift.seeded(BigInt(Math.floor(share * 2 ** 63))).nextText(options),
+  random: true,
+  prepare({ options: length }) {
+    const text = Buffer.alloc(length);
+    return () => {
+      for (let at = 0; at < length; at++)
+        text[at] = ALPHANUMERIC.charCodeAt(Math.floor(Math.random() * ALPHANUMERIC.length));
+      return text;
+    };
+  },
 };
 
 export const MATH_HOST_FUNCTIONS: readonly HostFunction[] = [

@@ -1,6 +1,6 @@
 /** Spark's generator of seeded random values: a 64-bit xorshift, drawn from as `java.util.Random` does. */
 
-const ALPHANUMERIC = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+export const ALPHANUMERIC = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 /** The seed of Scala's Murmur3 for arrays. */
 const ARRAY_SEED = 0x3c074a61;
 
@@ -69,7 +69,10 @@ export class XorShift {
   }
 
   nextText(length: number): string {
-    return Array.from({ length }, () => ALPHANUMERIC[Math.abs(this.#nextInt() % ALPHANUMERIC.length)]).join("");
+    let text = "";
+    for (let left = length; left > 0; left--)
+      text += ALPHANUMERIC.charAt(Math.abs(this.#nextInt() % ALPHANUMERIC.length));
+    return text;
   }
 }
 

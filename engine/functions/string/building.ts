@@ -3,7 +3,7 @@
 import { INVALID_ARRAY_INDEX } from "../../../common/errors/evaluation";
 import { arrayType, BIGINT, BINARY, INT, STRING } from "../../../common/types";
 import type { HostFunction } from "../../duckdb-sql/host-function";
-import { mapElements } from "../../duckdb-sql/nested";
+import { joinedSql, mapElements } from "../../duckdb-sql/nested";
 import { raise } from "../../duckdb-sql/raise";
 import { join, joinInGroups, type Sql, sql, stringLiteral } from "../../duckdb-sql/sql";
 import type { Expr } from "../../plan/expr";
@@ -13,7 +13,7 @@ import { custom, type Facts, hosted, lowered, native, scalar, typeOfArg } from "
 import type { CallSite, Documented, ValueFunction } from "../entry";
 import { ARRAY, either } from "../params";
 import { INITCAP, LOWER, REVERSE, SOUNDEX, UPPER } from "./host";
-import { lengthSql, TEXT_OR_BYTES } from "./slicing";
+import { isAsciiSql, lengthSql, TEXT_OR_BYTES } from "./slicing";
 
 const allBinary = (args: readonly Expr[]): boolean =>
   args.length > 0 && args.every(({ type }) => type.kind === "binary");
@@ -66,7 +66,7 @@ const caseMapping = (
     params: [STRING],
     returns: STRING,
     lower: ([text], call) =>
-      sql`CASE WHEN regexp_matches(${text}, ${special}) THEN ${hosted(host, STRING, null)([text], call)} ELSE ${name}(${text}) END`,
+      sql`CASE WHEN ${isAsciiSql(text)} THEN ${name}(${text}) WHEN regexp_matches(${text}, ${special}) THEN ${hosted(host, STRING, null)([text], call)} ELSE ${name}(${text}) END`,
   });
 
 const measure = (entry: Omit<Documented, "usage">, lower: (value: Sql, call: Facts) => Sql): ValueFunction =>
@@ -102,8 +102,9 @@ export const BUILDING: readonly ValueFunction[] = [
       const isList = (index: number): boolean => arg(index + 1).type.kind === "array";
       if (parts.length > 0 && !parts.some((_, index) => isList(index)))
         return sql`concat_ws(${separator}, ${join(parts)})`;
+      if (parts[0] && parts.length === 1) return joinListSql(parts[0], separator, arg(0));
       const all = sql`flatten(CAST([${join(parts.map((part, index) => (isList(index) ? part : sql`[${part}]`)))}] AS VARCHAR[][]))`;
-      return joinListSql(all, separator);
+      return joinListSql(all, separator, arg(0));
     },
   }),
   custom({
@@ -240,7 +241,11 @@ export const BUILDING: readonly ValueFunction[] = [
 ];
 
 /** Joins the strings of a list that are not NULL. DuckDB's own function wants a constant separator. */
-export function joinListSql(list: Sql, separator: Sql): Sql {
-  const joined = sql`coalesce(list_aggregate(${mapElements(list, (part) => sql`${separator} || ${part}`)}, 'string_agg', ''), '')`;
+export function joinListSql(list: Sql, separator: Sql, written: Expr): Sql {
+  if (written.kind === "literal" && written.value !== null) return joinedSql(list, separator);
+  const joined = joinedSql(
+    mapElements(list, (part) => sql`${separator} || ${part}`),
+    sql`''`,
+  );
   return sql`substring(${joined}, length(${separator}) + 1)`;
 }

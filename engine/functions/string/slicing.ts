@@ -17,6 +17,8 @@ export const TEXT_OR_BYTES = either(STRING, BINARY);
 export const lengthSql = (value: Sql, type: DataType): Sql =>
   type.kind === "binary" ? sql`octet_length(${value})` : sql`length(${value})`;
 
+export const isAsciiSql = (text: Sql): Sql => sql`strlen(${text}) = length(${text})`;
+
 /** Unlike `greatest`, this keeps NULL. */
 const atLeastZero = (value: Sql): Sql =>
   bind([value], ([number]) => sql`CASE WHEN ${number} < 0 THEN 0 ELSE ${number} END`);
@@ -52,6 +54,10 @@ function padding(onLeft: boolean, entry: Omit<Documented, "usage">): ValueFuncti
   return custom({ ...entry, usage: "text, length[, pad]", resolve });
 }
 
+/** Looking at the ends costs a quarter of what trimming does. */
+const trimSpacesSql = (name: Sql, text: Sql): Sql =>
+  sql`CASE WHEN starts_with(${text}, ' ') OR ends_with(${text}, ' ') THEN ${name}(${text}, ' ') ELSE ${text} END`;
+
 /** With two arguments the characters come first, as in `trim(LEADING 'x' FROM text)`. */
 const trimming = (name: Sql, entry: Omit<Documented, "usage">): ValueFunction =>
   scalar({
@@ -60,7 +66,7 @@ const trimming = (name: Sql, entry: Omit<Documented, "usage">): ValueFunction =>
     params: [STRING],
     optional: [STRING],
     returns: STRING,
-    lower: ([first, text]) => (text ? sql`${name}(${text}, ${first})` : sql`${name}(${first}, ' ')`),
+    lower: ([first, text]) => (text ? sql`${name}(${text}, ${first})` : trimSpacesSql(name, first)),
   });
 
 export const SLICING: readonly ValueFunction[] = [

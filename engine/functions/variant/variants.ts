@@ -1,17 +1,18 @@
 import * as types from "../../../common/types";
 import { arrayType, BOOLEAN, INT, STRING, structType, typeSql, VARIANT } from "../../../common/types";
-import { FROM_VARIANT, parseVariantPath, TO_VARIANT } from "../../casts/variant";
+import { FROM_VARIANT, parseVariantPath } from "../../casts/variant";
+import { toVariantSql } from "../../casts/variant-sql";
 import { callHost } from "../../duckdb-sql/host-function";
 import { type Sql, sql, stringLiteral } from "../../duckdb-sql/sql";
 import { parseSchemaText } from "../../parser/data-type";
-import type { Expr } from "../../plan/expr";
+import type { Expr, Over } from "../../plan/expr";
 import { encodeVariant } from "../../serdes/variant";
 import { fitsVariant } from "../../types/cast-rules";
 import { aggregate, custom, hostResult, hostScalar, listsBy, scalar } from "../define";
 import type { CallSite, FunctionEntry, Generator } from "../entry";
 import { lowerInline, withOuter } from "../generators";
 import { exactly, typeClass } from "../params";
-import { PARSE_JSON, TRY_PARSE_JSON, VARIANT_PARTS, VARIANT_SCHEMA } from "./host";
+import { OWN_SCHEMA, PARSE_JSON, TRY_PARSE_JSON, VARIANT_PARTS, VARIANT_SCHEMA, VARIANT_SHAPE } from "./host";
 
 const A_VARIANT = exactly(VARIANT);
 const SAMPLE = `parse_json('{"kg": [7, "x"]}')`;
@@ -36,8 +37,11 @@ function resolveExplode(written: CallSite): Generator {
   return { args: [parts], columns: PART.fields, rows: listsBy(lowerInline, PART.fields.length) };
 }
 
-const schemaSql = (list: Sql): Sql =>
-  callHost(VARIANT_SCHEMA, { params: [arrayType(VARIANT)], returns: STRING, options: null }, [list]);
+function commonSchemaSql(variant: Sql, over: Over): Sql {
+  const shape = callHost(VARIANT_SHAPE, { params: [VARIANT], returns: VARIANT, options: null }, [variant]);
+  const shapes = sql`coalesce(${over(sql`list`, [shape], { distinct: true })}, [])`;
+  return callHost(VARIANT_SCHEMA, { params: [arrayType(VARIANT)], returns: STRING, options: null }, [shapes]);
+}
 
 export const VARIANTS: readonly FunctionEntry[] = [
   hostScalar(PARSE_JSON, {
@@ -79,7 +83,7 @@ export const VARIANTS: readonly FunctionEntry[] = [
     returns: BOOLEAN,
     lower: ([variant]) => sql`${variant} IS NOT DISTINCT FROM ${stringLiteral(encodeVariant(null))}`,
   }),
-  hostScalar(TO_VARIANT, {
+  scalar({
     name: "to_variant_object",
     usage: "value",
     summary: "A struct, map or array as a VARIANT.",
@@ -92,15 +96,15 @@ export const VARIANTS: readonly FunctionEntry[] = [
       ),
     ],
     returns: VARIANT,
+    lower: ([value], { arg }) => toVariantSql(value, arg(0).type),
   }),
-  scalar({
+  hostScalar(OWN_SCHEMA, {
     name: "schema_of_variant",
     usage: "variant",
     summary: "The type that it has.",
     example: [`schema_of_variant(${SAMPLE})`, "OBJECT<kg: ARRAY<VARIANT>>"],
     params: [A_VARIANT],
     returns: STRING,
-    lower: ([variant]) => schemaSql(sql`CASE WHEN ${variant} IS NOT NULL THEN [${variant}] END`),
   }),
   aggregate({
     name: "schema_of_variant_agg",
@@ -109,7 +113,7 @@ export const VARIANTS: readonly FunctionEntry[] = [
     example: ["schema_of_variant_agg(parse_json(j)) FROM VALUES ('1'), ('2e0') AS t(j)", "DOUBLE"],
     params: [A_VARIANT],
     returns: STRING,
-    lower: ([variant], over) => schemaSql(sql`coalesce(${over(sql`list`, [variant], { distinct: true })}, [])`),
+    lower: ([variant], over) => commonSchemaSql(variant, over),
   }),
   ...withOuter(
     {

@@ -56,7 +56,7 @@ export class Evaluator {
         const out = new ColumnBuilder(returns, to - row);
         for (const first = row; row < to && out.size < PART_BYTES; row++) {
           if (skipped?.[row]) out.addNull();
-          else if (!kernel?.(row, out)) {
+          else if (!kernel?.(row, out, to - 1)) {
             if (kernel) out.truncate(row - first);
             out.add((compute ??= this.#rowFunction(args))(row) ?? null);
           }

@@ -41,6 +41,8 @@ export class Helpers {
   ) {}
 
   evaluate(evaluator: Evaluator, batch: Batch): Column[] {
+    const whole = evaluator.host.tryWhole?.(evaluator.signature, batch.columns, batch.count);
+    if (whole) return [whole];
     const began = performance.now();
     const sliceCount = Math.min(MAX_SLICES, batch.count, Math.floor((evaluator.msPerRow * batch.count) / SLICE_MS));
     const helpers = sliceCount < MIN_SLICES ? [] : this.#enlist(sliceCount);

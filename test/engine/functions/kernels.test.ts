@@ -15,7 +15,8 @@ import { ALL_HOST_FUNCTIONS } from "../../../engine/worker/host/sharing";
 import { anyType, valueOf } from "../../support/arbitrary-values";
 import { damaged, jsonText, piecesOf, samples } from "../../support/hostile-text";
 
-const { VARIANT } = types;
+const { BINARY, VARIANT } = types;
+const hostNamed = (name: string) => ALL_HOST_FUNCTIONS.find((each) => each.name === name)!;
 const CODEC = { options: {}, timeZone: UTC };
 const untested = new Set(
   ALL_HOST_FUNCTIONS.filter((host) => host.tryKernel).map(({ name }) => name.replace(/_or_raise$/, "")),
@@ -25,7 +26,11 @@ interface Case {
   readonly returns?: DataType;
   readonly options?: unknown;
   readonly takes?: DataType;
-  readonly constants?: readonly string[];
+  readonly constants?: readonly Value[];
+  /** The types of the constants that are no strings. */
+  readonly given?: readonly DataType[];
+  /** Where the rows stand among the arguments. */
+  readonly position?: number;
 }
 
 const orError = (work: () => Value): Value | string => {
@@ -41,23 +46,28 @@ const orError = (work: () => Value): Value | string => {
 function compare(
   name: string,
   rows: readonly Value[],
-  { returns = STRING, options = null, takes = STRING, constants = [] }: Case = {},
+  { returns = STRING, options = null, takes = STRING, constants = [], given = [], position = 0 }: Case = {},
 ) {
   untested.delete(name);
-  const host = ALL_HOST_FUNCTIONS.find((each) => each.name === name)!;
-  const signature = { params: [takes, ...constants.map(() => STRING)], returns, options };
-  const columns = [columnOf(takes, rows), ...constants.map((constant) => columnOf(STRING, [constant]))];
-  const kernel = host.tryKernel!(signature, { columns, constants: [undefined, ...constants] });
-  const call = host.prepare(signature) as (...args: Value[]) => Value;
+  const host = hostNamed(name);
+  const params = constants.map((_, index) => given[index] ?? STRING);
+  const signature = { params: params.toSpliced(position, 0, takes), returns, options };
+  const columns = constants.map((constant, index) => columnOf(params[index]!, [constant]));
+  const kernel = host.tryKernel!(signature, {
+    columns: columns.toSpliced(position, 0, columnOf(takes, rows)),
+    constants: [...constants.slice(0, position), undefined, ...constants.slice(position)],
+  });
+  const prepared = host.prepare(signature) as (...args: Value[]) => Value;
+  const call = (value: Value) => prepared(...constants.toSpliced(position, 0, value));
   const [quick, slow] = [new ColumnBuilder(returns, 1), new ColumnBuilder(returns, 1)];
   const taken: Value[] = [];
   rows.forEach((value, row) => {
     if (value === null) return;
-    const outcome = orError(() => kernel?.(row, quick) ?? false);
+    const outcome = orError(() => kernel?.(row, quick, Math.min(row + 40, rows.length - 1)) ?? false);
     if (outcome !== true) quick.truncate(taken.length);
-    if (typeof outcome === "string") expect(orError(() => call(value, ...constants))).toBe(outcome);
+    if (typeof outcome === "string") expect(orError(() => call(value))).toBe(outcome);
     if (outcome !== true) return;
-    slow.add(call(value, ...constants));
+    slow.add(call(value));
     taken.push(value);
   });
   const [readQuick, readSlow] = [columnReader(quick.finish(), returns), columnReader(slow.finish(), returns)];
@@ -107,12 +117,25 @@ describe("on JSON", () => {
 
   test("variants", () => {
     for (const name of ["parse_json", "try_parse_json"]) agrees(name, documents, { returns: VARIANT });
-    const parse = ALL_HOST_FUNCTIONS.find(({ name }) => name === "try_parse_json")!.prepare({
+    const parse = hostNamed("try_parse_json").prepare({
       params: [],
       returns: VARIANT,
       options: null,
     });
     const variants = documents.slice(0, 1000).map((text) => parse(text as never));
+    const nested = samples(
+      fc.constantFrom("0.050", "-0.5", "100", "12.5e0", "10.25", "false", '"\\u0001\\""', "[]"),
+      50,
+    );
+    const shaped = [
+      ...variants,
+      ...nested.map((text, index) => parse(`{"\u00e9": [${text}, ${nested[index >> 1]}]}` as never)),
+    ];
+    agrees("variant_parts", shaped, {
+      takes: VARIANT,
+      returns: parseSchemaText("ARRAY<STRUCT<a: INT, b: STRING, c: VARIANT>>"),
+    });
+    for (const name of ["variant_shape", "own_variant_schema"]) agrees(name, shaped, { takes: VARIANT });
     for (const returns of [STRING, types.TINYINT, types.BIGINT, types.DOUBLE, VARIANT, arrayType(INT)])
       for (const path of ["$.a", "$[1]", "$.b[0].a"])
         agrees("from_variant", variants, {
@@ -239,15 +262,136 @@ test("on words and digits", () => {
     words.map((word) => Buffer.from(word)),
     { takes: types.BINARY, returns: types.BIGINT },
   );
-  for (const options of ["ln", "tanh", "asin"])
-    agrees("real", samples(fc.double(), 200), { takes: types.DOUBLE, returns: types.DOUBLE, options });
+  const floats = fc.tuple(fc.integer({ min: -(2 ** 24), max: 2 ** 24 }), fc.integer({ min: -36, max: 2 }));
+  const usual = samples(floats, 1000).flatMap(([whole, power]) => [
+    whole * 2 ** power,
+    Math.fround(whole / 10 ** (whole & 7)),
+  ]);
+  agrees("format_text", [...usual, 0, 1, 100, NaN], { takes: types.FLOAT, options: { timeZone: UTC, lenient: true } });
+  agrees("from_base32", words, { returns: BINARY });
+  agrees(
+    "to_base32",
+    words.map((word) => Buffer.from(word)),
+    { takes: BINARY },
+  );
 });
 
-test("the hash of a row does not depend on its neighbours", () => {
-  const type = parseSchemaText("a ARRAY<STRING>, b DOUBLE, c DECIMAL(30,2), d TINYINT");
-  const rows = samples(valueOf(type), 100);
-  agrees("murmur3", rows, { takes: type, returns: INT });
-  agrees("xxhash64", rows, { takes: type, returns: types.BIGINT });
+test("on prose, charsets and bases", () => {
+  const prose = fc.array(fc.constantFrom(..."a|Bc|7|42| | | |. |. A|.|,|'|-|_|! |?|:|(|)|/|\n|$|%|\"|é".split("|")), {
+    maxLength: 7,
+  });
+  agrees(
+    "sentences",
+    samples(
+      prose.map((pieces) => pieces.join("")),
+      6000,
+    ),
+    { returns: arrayType(arrayType(STRING)) },
+  );
+  const texts = samples(piecesOf("a a \0 \x7f \x80 é ÿ Ā ߿ ࠀ 蜂 \ud7ff \ue000 \ufeff \ufffe 😀", 3), 500);
+  const bytes = samples(fc.array(fc.constantFrom(0, 0, 65, 0x7f, 0xe9, 0xd7, 0xd8, 0xfe, 0xff), { maxLength: 6 }), 800);
+  const options = { replaces: false, moreCharsets: false };
+  for (const charset of ["US-ASCII", "iso-8859-1", "UTF-16", "UTF-16LE", "UTF-16BE"]) {
+    agrees("encode", texts, { returns: BINARY, options, constants: [charset] });
+    agrees(
+      "decode",
+      bytes.map((each) => Buffer.from(each)),
+      { takes: BINARY, options, constants: [charset] },
+    );
+  }
+  const digits = samples(piecesOf("0 1 7 f F z - + é \t 99999999 fffffffffffff", 4), 500);
+  for (const constants of [
+    [16, 10],
+    [2, -36],
+    [36, 2],
+    [10, 7],
+  ])
+    agrees("convert_base", digits, { constants, given: [INT, INT] });
+});
+
+describe("on bytes", () => {
+  const messages = [
+    ...samples(fc.uint8Array({ maxLength: 70, size: "max" }), 150),
+    ...[55, 56, 64, 111, 112, 128, 5000, 2 ** 18 + 1].map((length) => new Uint8Array(length).fill(7)),
+  ];
+  const keyOf = (length: number) =>
+    Buffer.from(samples(fc.uint8Array({ minLength: length, maxLength: length }), 2)[1]!);
+
+  test("digests", () => {
+    for (const bits of [224, 384, 512]) agrees("sha2", messages, { takes: BINARY, constants: [bits], given: [INT] });
+    for (const algorithm of ["SHA-224", "SHA-256", "SHA-384", "SHA512"])
+      for (const length of [1, 64, 65, 128, 129])
+        agrees("hmac", messages.slice(-20, -1), {
+          takes: BINARY,
+          returns: BINARY,
+          constants: [keyOf(length), algorithm],
+          given: [BINARY],
+          position: 1,
+        });
+  });
+
+  test.each([
+    ["GCM", 12],
+    ["CBC", 16],
+    ["ECB", 0],
+  ])("AES in the mode %s", (mode, vectorBytes) => {
+    const encrypt = hostNamed("aes_encrypt").prepare({ params: [], returns: BINARY, options: null }) as (
+      ...args: Value[]
+    ) => Buffer;
+    for (const key of [16, 32].map(keyOf)) {
+      const each = { takes: BINARY, returns: BINARY, given: [BINARY, STRING, STRING, BINARY] };
+      if (mode !== "CBC")
+        agrees("aes_encrypt", messages, { ...each, constants: [key, mode, "DEFAULT", keyOf(vectorBytes)] });
+      const sealed = messages.map((message) => encrypt(message, key, mode));
+      const harmed = sealed.map((message, index) =>
+        message.map((byte, at) => (at === index % message.length ? byte ^ 1 : byte)),
+      );
+      const rows = sealed.flatMap((message, index) => [message, harmed[index]!, message.subarray(0, index % 49)]);
+      for (const name of ["aes_decrypt", "try_aes_decrypt"]) agrees(name, rows, { ...each, constants: [key, mode] });
+    }
+  });
+});
+
+test.each(["ln", "tanh", "hypot"])("%s of a whole batch", (options) => {
+  const { DOUBLE } = types;
+  const [signature, rows] = [
+    { params: [DOUBLE, DOUBLE], returns: DOUBLE, options },
+    samples(fc.option(fc.double()), 200),
+  ];
+  const read = columnReader(
+    hostNamed("real").tryWhole!(signature, [columnOf(DOUBLE, rows), columnOf(DOUBLE, [3])], rows.length)!,
+    DOUBLE,
+  );
+  const call = hostNamed("real").prepare(signature) as (...args: Value[]) => Value;
+  expect(rows.map((_, row) => read(row))).toEqual(rows.map((x) => (x === null ? null : call(x, 3))));
+});
+
+test("on vectors", () => {
+  const takes = arrayType(types.FLOAT);
+  const vectors = samples(fc.array(fc.float(), { maxLength: 3 }), 200);
+  for (const name of ["vector_inner_product", "vector_l2_distance", "vector_cosine_similarity"])
+    agrees(name, vectors, { takes, returns: types.FLOAT, constants: [[0.5, -3]], given: [takes] });
+  const groups = samples(fc.array(fc.array(fc.float(), { minLength: 2, maxLength: 2 }), { maxLength: 4 }), 50);
+  for (const name of ["vector_sum", "vector_avg"])
+    agrees(name, [...groups, [[1], []]], { takes: arrayType(takes), returns: takes });
+  for (const degree of [1, 2, Infinity]) {
+    agrees("vector_norm", vectors, { takes, returns: types.FLOAT, constants: [degree], given: [types.FLOAT] });
+    agrees("vector_normalize", vectors, { takes, returns: takes, constants: [degree], given: [types.FLOAT] });
+  }
+});
+
+test.each([
+  ["murmur3", INT],
+  ["xxhash64", types.BIGINT],
+])("the %s of a row does not depend on its neighbours", (name, returns) => {
+  const type = parseSchemaText("a ARRAY<STRING>, b DOUBLE, c DECIMAL(30,2), d TINYINT, e STRING, f BIGINT, g DATE");
+  const [rows, params] = [samples(valueOf(type), 100).filter(Boolean) as Value[][], types.childTypes(type)];
+  const signature = { params: [type, ...params], returns, options: null };
+  const columns = [columnOf(type, [rows[3]!]), ...columnOf(type, rows).children];
+  const read = columnReader(hostNamed(name).tryWhole!(signature, columns, rows.length)!, returns);
+  // As fields of a struct, they are all hashed piece by piece.
+  const alone = hostNamed(name).prepare({ ...signature, params: [type, type] }) as (...args: Value[]) => Value;
+  expect(rows.map((_, row) => read(row))).toEqual(rows.map((row) => alone(rows[3]!, row)));
 });
 
 test("every kernel was compared", () => expect([...untested]).toEqual([]));

@@ -17,3 +17,5 @@ export { addLongs, addStrings } from "./bloom";
 export { findStretches, joinStrings, makeSlots, relocate, stringRange } from "./strings";
 export { entrySlots, lookUpStrings, mapCodes, markCodes, moveEntries } from "./dictionary";
 export { addHashes, sift } from "./sift";
+export { xxhashRows } from "./xxhash";
+export { sha2Rows } from "./sha2";
