@@ -45,7 +45,7 @@ export class Scratch {
   #buffer = new ArrayBuffer(0);
 
   reserve(bytes: number): ArrayBuffer {
-    if (bytes > this.#buffer.byteLength) this.#buffer = new ArrayBuffer(bytes);
+    if (bytes > this.#buffer.byteLength) this.#buffer = new ArrayBuffer(bytes + (bytes >> 3));
     return this.#buffer;
   }
 

@@ -18,11 +18,18 @@ export const SHA2_PLACE_BYTES = 128;
 export const CSV_FLAGS = { openCsv: 1, trims: 2, replacesEmpty: 4 } as const;
 
 /**
- * The first arguments of a routine that cuts up to a batch of records into fields, and gives their number. `starts`
+ * The first arguments of a routine that cuts up to `mostRows` records into fields, and gives their number. `starts`
  * begins with the address of the first record, and gets that after each. The text ends with a terminator. `bounds` gets
  * `slots` pairs of addresses for each record, and a field that is missing starts at 0.
  */
-export type Records = readonly [starts: Address, end: Address, terminator: number, bounds: Address, slots: number];
+export type Records = readonly [
+  starts: Address,
+  end: Address,
+  terminator: number,
+  bounds: Address,
+  slots: number,
+  mostRows: number,
+];
 
 /**
  * The first arguments of a routine that reads one field of some records. `states` gets a byte for each, and the result

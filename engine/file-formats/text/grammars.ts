@@ -46,8 +46,24 @@ function delimitedGrammar(columns: readonly WantedField[], dialect: LazyDialect,
 }
 
 /** Finds the records, and no fields. */
-export const cutRecords: NonNullable<Grammar["cut"]> = (kernel, [starts, end, terminator, bounds], _, textBytes) =>
-  kernel.run.cutDelimited(starts, end, terminator, bounds, 0, 0, -1, kernel.reserve(4 * textBytes), terminator);
+export const cutRecords: NonNullable<Grammar["cut"]> = (
+  kernel,
+  [starts, end, terminator, bounds, , mostRows],
+  _,
+  textBytes,
+) =>
+  kernel.run.cutDelimited(
+    starts,
+    end,
+    terminator,
+    bounds,
+    0,
+    mostRows,
+    0,
+    -1,
+    kernel.reserve(4 * textBytes),
+    terminator,
+  );
 
 export function grammarOf({ syntax, columns: all }: RecordLayout): Grammar {
   const columns = all.filter(({ index }) => index !== WHOLE_RECORD);

@@ -1,26 +1,29 @@
 /** Turns records of text into batches. The usual ones are read in WebAssembly, and each odd one by its format's own reader. */
 
 import { required } from "../../../common/errors/general";
-import { STRING } from "../../../common/types";
+import { isNested, STRING } from "../../../common/types";
 import type { Value } from "../../../common/values";
 import { Kernel } from "../kernel/kernel";
-import type { Address } from "../kernel/routines";
 import { Sifter } from "../sifter";
-import { ALL_ROWS, type Batch, BATCH_ROWS, rowNumbers, type Vector, vectorOf } from "../vector";
+import { ALL_ROWS, type Batch, BATCH_ROWS, MAX_FLAT_ROWS, rowNumbers, Scratch, type Vector, vectorOf } from "../vector";
 import { gather, VectorBuilder } from "../vector-builder";
 import { type FieldDecoder, fieldDecoder, type FieldPlaces } from "./fields";
 import { cutRecords, grammarOf } from "./grammars";
 import { type Grammar, type RecordLayout } from "./layout";
 
 const [FIRST_BATCH_BYTES, MAX_BATCH_BYTES] = [2 ** 18, 2 ** 22];
+/** Where the columns are flat and few, a batch has as many records as fit in this, if that is more than usual. */
+const [FLAT_BATCH_BYTES, MAX_FLAT_FIELDS] = [2 ** 20, 64];
 
 /** What the quick way made of some records. */
 interface Decoded extends Batch {
-  /** The offset of each record, and then that of their end. */
-  readonly starts: Uint32Array;
+  /** The address that each record had in the kernel, and then that of their end. */
+  readonly starts: Int32Array;
   /** A 1 for each record that is yet to be read. With any, the columns have a row for every record. */
   readonly odd: Uint8Array;
 }
+
+const offsetOf = (starts: Int32Array, row: number): number => ((starts[row] ?? 0) - (starts[0] ?? 0)) | 0;
 
 export class RecordDecoder {
   /** A little less than the text of a full batch. */
@@ -30,6 +33,9 @@ export class RecordDecoder {
   /** For each column, its place among the grammar's fields, or -1 for the whole record. */
   readonly #slots: readonly number[];
   readonly #sifter: Sifter | undefined;
+  readonly #mostRows: number;
+  readonly #odd = new Scratch();
+  readonly #starts = new Scratch();
 
   constructor(
     private readonly layout: RecordLayout,
@@ -40,6 +46,8 @@ export class RecordDecoder {
     this.#decoders = fields.map(fieldDecoder);
     this.#slots = layout.columns.map(({ index }) => fields.findIndex((field) => field.index === index));
     this.#sifter = judges ? undefined : Sifter.tryFor(layout.columns);
+    const isFlat = fields.length <= MAX_FLAT_FIELDS && !layout.columns.some(({ type }) => isNested(type));
+    this.#mostRows = isFlat ? MAX_FLAT_ROWS : BATCH_ROWS;
   }
 
   /** Takes whole records of UTF-8, each with its terminator. */
@@ -49,27 +57,31 @@ export class RecordDecoder {
       const decoded = Kernel.use((kernel) => this.#decode(kernel, bytes.subarray(0, end)));
       if (decoded.odd.includes(1)) yield* this.#withOddRecords(decoded, bytes);
       else yield decoded;
-      const used = decoded.starts.at(-1) ?? end;
-      this.batchBytes = Math.min(MAX_BATCH_BYTES, Math.ceil((0.97 * BATCH_ROWS * used) / decoded.odd.length));
+      const used = offsetOf(decoded.starts, decoded.odd.length);
+      const bytesOf = (rows: number): number => Math.ceil((0.97 * rows * used) / decoded.odd.length);
+      const wanted = Math.max(bytesOf(BATCH_ROWS), Math.min(FLAT_BATCH_BYTES, bytesOf(this.#mostRows)));
+      this.batchBytes = Math.min(MAX_BATCH_BYTES, wanted);
       bytes = bytes.subarray(used);
     }
   }
 
   #decode(kernel: Kernel, text: Buffer): Decoded {
     const [{ cut, judges }, slotCount, textBytes] = [this.grammar, this.#decoders.length, text.length];
-    const [start, startsAt, oddAt] = [kernel.put(text), kernel.reserve(4 * BATCH_ROWS + 4), kernel.reserve(BATCH_ROWS)];
-    const bounds = kernel.reserve(8 * slotCount * Math.min(BATCH_ROWS, textBytes));
-    kernel.bytes.fill(cut ? 0 : 1, oddAt, oddAt + BATCH_ROWS).writeUInt32LE(start, startsAt);
-    const records = [startsAt, start + textBytes, this.terminator, bounds, slotCount] as const;
+    const most = Math.min(this.#mostRows, textBytes);
+    const [start, startsAt, oddAt] = [kernel.put(text), kernel.reserve(4 * most + 4), kernel.reserve(most)];
+    const bounds = kernel.reserve(8 * slotCount * most);
+    kernel.bytes.fill(cut ? 0 : 1, oddAt, oddAt + most).writeUInt32LE(start, startsAt);
+    const records = [startsAt, start + textBytes, this.terminator, bounds, slotCount, most] as const;
     const count = (cut ?? cutRecords)(kernel, records, oddAt, textBytes);
-    const odd = kernel.copy(oddAt, new Uint8Array(count));
-    const starts = kernel.copy(startsAt, new Uint32Array(count + 1));
-    for (let row = 0; row <= count; row++) starts[row] = (starts[row] ?? 0) - start;
+    const [odd, starts] = [
+      kernel.copy(oddAt, this.#odd.bytes(count)),
+      kernel.copy(startsAt, this.#starts.words(count + 1)),
+    ];
     if (!cut) return { count: 0, columns: [], starts, odd };
 
     const field = (slot: number, rows: Int32Array): Vector =>
       Kernel.use(() => {
-        if (slot < 0) return this.#recordDecoder(kernel, recordPlaces(kernel, start, starts), rows);
+        if (slot < 0) return this.#recordDecoder(kernel, recordPlaces(kernel, starts), rows);
         const places = { bounds: bounds + 8 * slot, stride: 8 * slotCount, textBytes, odd };
         return required(this.#decoders[slot])(kernel, places, rows);
       });
@@ -88,7 +100,7 @@ export class RecordDecoder {
     let added = 0;
     odd.forEach((isOdd, row) => {
       if (!isOdd) return void order.push(row);
-      const record = bytes.toString("utf8", starts[row], (starts[row + 1] ?? 0) - 1);
+      const record = bytes.toString("utf8", offsetOf(starts, row), offsetOf(starts, row + 1) - 1);
       const rows = this.grammar.read(record);
       for (const fields of rows) {
         order.push(count + added++);
@@ -111,7 +123,7 @@ export class RecordDecoder {
   }
 }
 
-function recordPlaces(kernel: Kernel, text: Address, starts: Uint32Array): FieldPlaces {
-  const bounds = new Uint32Array(2 * starts.length - 2).map((_, at) => text + (starts[(at + 1) >> 1] ?? 0) - (at & 1));
-  return { bounds: kernel.put(bounds), stride: 8, textBytes: starts.at(-1) ?? 0 };
+function recordPlaces(kernel: Kernel, starts: Int32Array): FieldPlaces {
+  const bounds = new Int32Array(2 * starts.length - 2).map((_, at) => (starts[(at + 1) >> 1] ?? 0) - (at & 1));
+  return { bounds: kernel.put(bounds), stride: 8, textBytes: offsetOf(starts, starts.length - 1) };
 }

@@ -119,7 +119,7 @@ describe("an ORC file of many stripes", () => {
   });
 });
 
-describe("a long stripe of ORC gives what Parquet does", () => {
+describe("ORC and text, which are read in long batches, give what Parquet does", () => {
   beforeAll(() =>
     run(
       `CREATE TABLE stripe_parquet STORED AS PARQUET AS SELECT id, date_add(DATE '2020-01-01', pmod(hash(id), 900)) AS day,
@@ -127,6 +127,7 @@ describe("a long stripe of ORC gives what Parquet does", () => {
         CAST(hash(id, 1) / 100 AS DECIMAL(15, 2)) AS price, CAST(id % 11 / 100 AS DECIMAL(15, 2)) AS rate,
         CAST(if(id = 7, 9999999999999.99, id) AS DECIMAL(15, 2)) AS outlier, timestamp_seconds(id * 37) AS at FROM range(0, 45000, 1, 1)`,
       "CREATE TABLE stripe_orc STORED AS ORC TBLPROPERTIES ('orc.compress' = 'ZLIB') AS TABLE stripe_parquet",
+      "CREATE TABLE stripe_text STORED AS TEXTFILE AS TABLE stripe_parquet",
     ),
   );
 
@@ -138,9 +139,8 @@ describe("a long stripe of ORC gives what Parquet does", () => {
     "SELECT sum(price * (1 - rate) * (1 + rate)), max(price * rate), sum(outlier * price), max(outlier * outlier) FROM $",
     "SELECT sum(rate * rate) FROM (SELECT rate FROM $ UNION ALL SELECT outlier FROM $) t",
   ])("%s", async (query) => {
-    expect(await rows(query.replaceAll("$", "stripe_orc"))).toEqual(
-      await rows(query.replaceAll("$", "stripe_parquet")),
-    );
+    const rowsIn = (format) => rows(query.replaceAll("$", `stripe_${format}`));
+    expect([await rowsIn("orc"), await rowsIn("text")]).toEqual(Array(2).fill(await rowsIn("parquet")));
   });
 });
 

@@ -1,6 +1,6 @@
 // The records of CSV that are well formed. A character that the dialect lacks is given as the terminator.
 
-import { BATCH_ROWS, byteAt, clearBounds, findByte, setBounds } from "./memory";
+import { byteAt, clearBounds, findByte, setBounds } from "./memory";
 
 /** OpenCSVSerde's rules in place of Spark's. */
 const OPEN_CSV = 1;
@@ -25,6 +25,7 @@ export function cutCsv(
   terminator: i32,
   bounds: usize,
   slots: i32,
+  mostRows: i32,
   odd: usize,
   slotsByField: usize,
   fields: i32,
@@ -48,7 +49,7 @@ export function cutCsv(
   const strayEscapes = isOpenCsv ? escapes : terminators;
   let at: usize = load<u32>(starts);
   let row = 0;
-  for (; at < end && row < BATCH_ROWS; row++, bounds += 8 * slots) {
+  for (; at < end && row < mostRows; row++, bounds += 8 * slots) {
     inline.always(clearBounds(bounds, slots));
     let isOdd = byteAt(at) == comment || inline.always(isBlank(at, terminator));
     for (let field = 0; !isOdd; at++) {

@@ -1,9 +1,11 @@
 // Hive's delimited text, which has no quotes.
 
-import { BATCH_ROWS, byteAt, compareBytes, findByte, setBounds } from "./memory";
+import { byteAt, compareBytes, findByte, setBounds } from "./memory";
 
+/** `MAX_FLAT_ROWS` in ../../vector.ts. */
+const MAX_ROWS = 16384;
 /** For each record, the address in the list of marks of its terminator. A group of bytes may end 64 records. */
-const LASTS = memory.data(4 * (BATCH_ROWS + 66), 4);
+const LASTS = memory.data(4 * (MAX_ROWS + 66), 4);
 
 function bitsOf(at: usize, byte: v128): u64 {
   const low = i8x16.bitmask(i8x16.eq(v128.load(at), byte)) | (i8x16.bitmask(i8x16.eq(v128.load(at, 16), byte)) << 16);
@@ -43,6 +45,7 @@ export function cutDelimited(
   terminator: i32,
   bounds: usize,
   slots: i32,
+  mostRows: i32,
   indexes: usize,
   restAt: i32,
   marks: usize,
@@ -54,7 +57,7 @@ export function cutDelimited(
   let rows = 0;
   store<u32>(marks, at - 1);
   store<u32>(LASTS, marks);
-  for (; at < end && rows < BATCH_ROWS; at += 64) {
+  for (; at < end && rows < mostRows; at += 64) {
     let breaks = inline.always(bitsOf(at, terminators));
     if (end - at < 64) breaks &= ((1 as u64) << (end - at)) - 1;
     let bits = breaks | inline.always(bitsOf(at, delimiters));
@@ -73,7 +76,7 @@ export function cutDelimited(
       to += 24;
     } while (bits != 0);
   }
-  return locate(min(rows, BATCH_ROWS), starts, bounds, indexes, slots, 1, restAt);
+  return locate(min(rows, mostRows), starts, bounds, indexes, slots, 1, restAt);
 }
 
 export function cutEscaped(
@@ -82,6 +85,7 @@ export function cutEscaped(
   terminator: i32,
   bounds: usize,
   slots: i32,
+  mostRows: i32,
   indexes: usize,
   restAt: i32,
   marks: usize,
@@ -94,7 +98,7 @@ export function cutEscaped(
   let rows = 0;
   store<u32>(marks, at - 1);
   store<u32>(LASTS, marks);
-  while (at < end && rows < BATCH_ROWS) {
+  while (at < end && rows < mostRows) {
     const last = findByte(at, terminator);
     for (; at < last; at++) {
       const byte = byteAt(at);

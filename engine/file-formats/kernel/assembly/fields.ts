@@ -19,6 +19,9 @@ const ISO_TIMESTAMP = 6;
 /** No value that is read here is this. */
 const UNSURE = i64.MIN_VALUE;
 
+/** After a field that is not usual, the quick loop is tried again at the next multiple of this. */
+const USUAL_EVERY = 16;
+
 /** The digits after the point of the last number. */
 let places = 0;
 
@@ -118,6 +121,49 @@ function isNull(start: usize, length: i32, marker: usize, markerLength: i32): bo
   return start == 0 || (length == markerLength && compareBytes(start, marker, length) == 0);
 }
 
+/** Reads rows from `row` on while they are dates, or numbers that are short. Gives the row that it has reached. */
+function readUsual(
+  bounds: usize,
+  stride: u32,
+  rows: usize,
+  row: i32,
+  count: i32,
+  slots: usize,
+  width: i32,
+  isDate: bool,
+  scale: i32,
+  limit: u64,
+): i32 {
+  do {
+    const own = bounds + stride * load<u32>(rows + 4 * row);
+    const end = load<u32>(own, 4);
+    const length = end - load<u32>(own);
+    if (isDate ? length != 10 : length - 1 >= 8) break;
+    const value = isDate ? inline.always(readDay(end - 10)) : inline.always(readShortNumber(end, length, scale));
+    if (isDate ? value == UNSURE : (value as u64) >= limit) break;
+    inline.always(setInteger(slots + width * row, width, value));
+  } while (++row < count);
+  return row;
+}
+
+function readDays(bounds: usize, stride: u32, rows: usize, row: i32, count: i32, slots: usize): i32 {
+  return inline.always(readUsual(bounds, stride, rows, row, count, slots, 4, true, 0, 0));
+}
+
+function readNumbers(
+  bounds: usize,
+  stride: u32,
+  rows: usize,
+  row: i32,
+  count: i32,
+  slots: usize,
+  width: i32,
+  scale: i32,
+  limit: i64,
+): i32 {
+  return inline.always(readUsual(bounds, stride, rows, row, count, slots, width, false, scale, limit));
+}
+
 export function readScalars(
   bounds: usize,
   stride: u32,
@@ -135,7 +181,15 @@ export function readScalars(
   emptyIsNull: bool,
 ): i32 {
   let seen = READ;
-  for (let row = 0; row < count; row++, slots += width) {
+  // A marker that starts with a digit might be taken for a value.
+  const isUsual = !isJson && (markerLength <= 0 || ((byteAt(marker) - 0x30) as u32) > 9);
+  memory.fill(states, READ as u8, count);
+  for (let row = 0; row < count; row++) {
+    if (isUsual && row % USUAL_EVERY == 0) {
+      if (spelling == DATE) row = readDays(bounds, stride, rows, row, count, slots);
+      else if (spelling == EXACT) row = readNumbers(bounds, stride, rows, row, count, slots, width, scale, limit);
+      if (row == count) break;
+    }
     const own = bounds + stride * load<u32>(rows + 4 * row);
     let start: usize = load<u32>(own);
     let end: usize = load<u32>(own, 4);
@@ -159,7 +213,7 @@ export function readScalars(
     else if (spelling == BOOLEAN) value = readBoolean(start, length);
     if (value != UNSURE) state = READ;
     else value = 0;
-    inline.always(setInteger(slots, width, value));
+    inline.always(setInteger(slots + width * row, width, value));
     store<u8>(states + row, state);
     seen |= state;
   }

@@ -1,6 +1,6 @@
 // Records that are one object of strict JSON. Each rule gives the address after what it read, or 0 for anything else.
 
-import { BATCH_ROWS, byteAt, clearBounds, compareBytes, copyOver, findByte, setBounds } from "./memory";
+import { byteAt, clearBounds, compareBytes, copyOver, findByte, setBounds } from "./memory";
 
 /** The slot of the key that has this text, quotes included. It is -1 for one that is not wanted, and -2 if in doubt. */
 declare function slotOfKey(start: usize, end: usize): i32;
@@ -160,14 +160,22 @@ function skipItems(at: usize, depth: i32, bounds: usize): usize {
   }
 }
 
-export function cutJson(starts: usize, end: usize, ending: i32, bounds: usize, slots: i32, odd: usize): i32 {
+export function cutJson(
+  starts: usize,
+  end: usize,
+  ending: i32,
+  bounds: usize,
+  slots: i32,
+  mostRows: i32,
+  odd: usize,
+): i32 {
   terminator = ending;
   for (let pair = ESCAPE_PAIRS; pair < ESCAPE_PAIRS + 16; pair += 2)
     store<u8>(ESCAPES + byteAt(pair), byteAt(pair + 1));
   for (let place = 0; place < KEY_PLACES; place++) store<u32>(KEYS + KEY_BYTES * place, 0);
   let at: usize = load<u32>(starts);
   let row = 0;
-  for (; at < end && row < BATCH_ROWS; row++, bounds += 8 * slots) {
+  for (; at < end && row < mostRows; row++, bounds += 8 * slots) {
     inline.always(clearBounds(bounds, slots));
     at = inline.always(skipSpace(at));
     const after = byteAt(at) == 0x7b ? skipItems(at, 0, bounds) : 0;

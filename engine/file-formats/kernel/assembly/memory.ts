@@ -55,8 +55,6 @@ export function clearBounds(bounds: usize, slots: i32): void {
   for (let slot = 0; slot < slots; slot++) store<u64>(bounds + 8 * slot, 0);
 }
 
-export const BATCH_ROWS = 2048;
-
 const POWERS = memory.data<i64>([
   1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000, 100000000000, 1000000000000,
   10000000000000, 100000000000000, 1000000000000000, 10000000000000000, 100000000000000000, 1000000000000000000,

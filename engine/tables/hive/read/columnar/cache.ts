@@ -27,6 +27,8 @@ const QUIET_MS = 2000;
 const POLL_MS = 250;
 /** A file that has only just changed may change again within one tick of its file system's clock. */
 const SETTLED_MS = 2000;
+/** A copy may have failed for a passing reason, such as a lack of memory. */
+const RETRY_MS = 60 * 60_000;
 const MAX_NOTED_FILES = 10_000;
 /** Files with and without copies are read in their order, unless that takes more scans than this. */
 const MAX_RUNS = 16;
@@ -70,7 +72,7 @@ export class ColumnarCache {
   readonly #shelf: Shelf;
   readonly #wishes = new LRUCache<string, Wish>({ maxSize: MAX_NOTED_FILES, sizeCalculation: () => 1 });
   /** The copies that failed. The query that reads such a file reports what is wrong with it. */
-  readonly #failed = new LRUCache<string, true>({ maxSize: MAX_NOTED_FILES, sizeCalculation: () => 1 });
+  readonly #failed = new LRUCache<string, true>({ maxSize: MAX_NOTED_FILES, sizeCalculation: () => 1, ttl: RETRY_MS });
   readonly #closing = new AbortController();
   #filling: Promise<void> | undefined;
 
