@@ -3,14 +3,15 @@
 import * as zlib from "node:zlib";
 import { asBuffer, Cursor, Sink } from "../bytes";
 import { checkedSize } from "../damage";
+import type { Scratch } from "../vector";
 import { compressLzo, decompressLzo } from "./lzo";
 
 export type BlockCodecName = "deflate" | "zlib" | "gzip" | "brotli" | "snappy" | "lz4" | "lzo" | "zstd";
 
 export interface BlockCodec {
   compress(bytes: Buffer): Buffer;
-  /** Fails before it makes more than `maxBytes`. */
-  decompress(bytes: Buffer, maxBytes: number): Buffer;
+  /** Fails before it makes more than `maxBytes`. It may put the result in the scratch memory. */
+  decompress(bytes: Buffer, maxBytes: number, scratch?: Scratch): Buffer;
 }
 
 function fromZlib(
@@ -69,11 +70,19 @@ async function loadZstd(): Promise<BlockCodec> {
   const zstd = await Zstd.load();
   // The library spreads each result into an array, which is slower than the codec. Hence the pinned version.
   const heap: ZstdHeap = zstd["_mainModule"];
-  heap.heapToUint8Array = (block) => heap.heapView(block).slice();
+  const resultOf = (call: () => Uint8Array, scratch?: Scratch): Buffer => {
+    heap.heapToUint8Array = (block) => {
+      const view = heap.heapView(block);
+      const copy = scratch?.bytes(view.length);
+      copy?.set(view);
+      return copy ?? view.slice();
+    };
+    return asBuffer(call());
+  };
   return {
-    compress: (bytes) => asBuffer(zstd.compress(bytes, 3)),
-    decompress(bytes, maxBytes) {
-      if (checkedSize(tryFrameSize(bytes) ?? 0, maxBytes) > 0) return asBuffer(zstd.decompress(bytes));
+    compress: (bytes) => resultOf(() => zstd.compress(bytes, 3)),
+    decompress(bytes, maxBytes, scratch) {
+      if (checkedSize(tryFrameSize(bytes) ?? 0, maxBytes) > 0) return resultOf(() => zstd.decompress(bytes), scratch);
       const output = new Sink();
       new Decompress((piece) => {
         checkedSize(output.length + piece.length, maxBytes);

@@ -97,6 +97,8 @@ export interface Routines {
   ): number;
   /** Moves the words or longs at `rows`, which ascend, to the front. */
   pick(values: Address, width: number, rows: Address, count: number): void;
+  /** Copies the entry of 16 bytes at each index. Gives false if an index is past them. */
+  lookUpSlots(entries: Address, size: number, indexes: Address, count: number, slots: Address): number;
   /** It overwrites the four words after them. */
   leastWord(words: Address, count: number): number;
   /** Replaces each length with the offset at which it ends, and gives their sum. */

@@ -37,8 +37,8 @@ export interface ColumnStreams {
 export type ScalarReader = (count: number, rows?: Int32Array) => vectors.Vector;
 
 const MAX_STRING_BYTES = 2 ** 30;
-/** A dictionary up to this size goes whole with each batch. */
-const SMALL_DICTIONARY_BYTES = 2 ** 15;
+/** A dictionary up to this size, with its slots, goes whole with each batch. */
+const SMALL_DICTIONARY_BYTES = 2 ** 16;
 
 export function integerRuns(
   column: ColumnStreams,
@@ -211,17 +211,25 @@ function dictionaryStrings(plan: ColumnPlan, column: ColumnStreams): ScalarReade
   // `stringsOf` gives both.
   const [entries, text] = [dictionary.data as Int32Array, dictionary.heap as Uint8Array];
   const [runs, scratch, heap] = [integerRuns(column, "data", false), new vectors.Scratch(), new Sink()];
-  const copies = text.length > SMALL_DICTIONARY_BYTES;
+  const unknown = (): Error => damaged("a string is not in its dictionary");
+  if (entries.byteLength + text.length <= SMALL_DICTIONARY_BYTES)
+    return (all, rows) =>
+      Kernel.use((kernel) => {
+        const [count, indexes] = [rows?.length ?? all, runs.decode(kernel, all, rows)];
+        const slots = kernel.reserve(16 * count);
+        if (!kernel.run.lookUpSlots(kernel.put(entries), size, indexes, count, slots)) throw unknown();
+        return { count, data: kernel.copy(slots, scratch.words(4 * count)), heap: text };
+      });
   return (all, rows) => {
     const indexes = runs.take(all, rows);
     const [count, data] = [indexes.length, scratch.words(4 * indexes.length)];
     heap.length = 0;
     for (let row = 0; row < count; row++) {
       const index = indexes[row] ?? 0;
-      if (index >>> 0 >= size) throw damaged("a string is not in its dictionary");
+      if (index >>> 0 >= size) throw unknown();
       const length = entries[4 * index] ?? 0;
       let third = entries[4 * index + 2] ?? 0;
-      if (copies && length > vectors.MAX_INLINE_BYTES) {
+      if (length > vectors.MAX_INLINE_BYTES) {
         const at = heap.claim(checkedSize(length, MAX_STRING_BYTES - heap.length));
         const buffer = heap.bytes;
         for (let byte = 0; byte < length; byte++) buffer[at + byte] = text[third + byte] ?? 0;
@@ -232,7 +240,7 @@ function dictionaryStrings(plan: ColumnPlan, column: ColumnStreams): ScalarReade
       data[4 * row + 2] = third;
       data[4 * row + 3] = entries[4 * index + 3] ?? 0;
     }
-    return { count, data, heap: copies ? heap.written() : text };
+    return { count, data, heap: heap.written() };
   };
 }
 

@@ -4,6 +4,7 @@ import { Cursor, NO_BYTES } from "../bytes";
 import { type BlockCodec, loadBlockCodec } from "../compression/blocks";
 import { checkedSize, cutShort, MAX_BLOCK_BYTES } from "../damage";
 import { Kernel } from "../kernel/kernel";
+import { Scratch } from "../vector";
 import type { OrcCodec } from "./messages";
 
 export interface Compression {
@@ -43,6 +44,8 @@ export interface StoredBytes {
 
 const HEADER_BYTES = 3;
 const PLAIN_CHUNK_BYTES = 2 ** 18;
+/** A chunk is copied from here at once, so all streams can share it. */
+const plainChunk = new Scratch();
 
 const tryHeader = (bytes: Buffer, at: number): number | undefined =>
   at + HEADER_BYTES <= bytes.length ? bytes.readUIntLE(at, HEADER_BYTES) : undefined;
@@ -95,7 +98,7 @@ export class OrcStream extends Cursor {
     this.#offset += HEADER_BYTES + length;
     this.#header = tryHeader(bytes, length);
     const chunk = bytes.subarray(0, length);
-    return header & 1 ? chunk : codec.decompress(chunk, blockSize);
+    return header & 1 ? chunk : codec.decompress(chunk, blockSize, plainChunk);
   }
 
   #append(chunk: Buffer): void {

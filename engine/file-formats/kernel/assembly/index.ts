@@ -12,7 +12,7 @@ export { cutJson } from "./json";
 export { readScalars, readStrings } from "./fields";
 export { dropSlots, longRange, widen, writeRuns, writeVarints } from "./orc-write";
 export { readDecimals } from "./orc-decimals";
-export { accumulate, leastWord, pick, readRuns } from "./orc-read";
+export { accumulate, leastWord, lookUpSlots, pick, readRuns } from "./orc-read";
 export { addLongs, addStrings } from "./bloom";
 export { findStretches, joinStrings, makeSlots, relocate, stringRange } from "./strings";
 export { entrySlots, lookUpStrings, mapCodes, markCodes, moveEntries } from "./dictionary";

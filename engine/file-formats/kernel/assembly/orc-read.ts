@@ -217,6 +217,14 @@ export function pick(values: usize, width: i32, rows: usize, count: i32): void {
   }
 }
 
+export function lookUpSlots(entries: usize, size: u32, indexes: usize, count: i32, slots: usize): bool {
+  for (const end = indexes + 4 * count; indexes < end; indexes += 4, slots += 16) {
+    if (load<u32>(indexes) >= size) return false;
+    v128.store(slots, v128.load(entries + 16 * load<u32>(indexes)));
+  }
+  return true;
+}
+
 export function leastWord(words: usize, count: i32): i32 {
   let least = i32x4.splat(i32.MAX_VALUE);
   const end = words + 4 * count;
