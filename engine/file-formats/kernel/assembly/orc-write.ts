@@ -91,14 +91,17 @@ export function writeRuns(values: usize, count: i32, signed: bool, output: usize
   for (let start = 0; start < count;) {
     const at = values + 8 * start;
     const step = load<i64>(at, 8) - load<i64>(at);
+    // Every run that starts here or up to two values before `last` has those two steps.
+    const last = at + 8 * (MIN_STEP_RUN - 1);
+    const mayRun = load<i64>(last) - load<i64>(last - 8) == load<i64>(last - 8) - load<i64>(last - 16);
     let length = 1;
-    if (load<i64>(at, 8 * (MIN_STEP_RUN - 1)) == load<i64>(at) + step * (MIN_STEP_RUN - 1) && isModest(load<i64>(at))) {
+    if (mayRun && load<i64>(last) == load<i64>(at) + step * (MIN_STEP_RUN - 1) && isModest(load<i64>(at))) {
       for (const most = min(MAX_RUN, count - start); length < most; length++) {
         const value = load<i64>(at + 8 * length);
         if (value - load<i64>(at + 8 * length - 8) != step || !inline.always(isModest(value))) break;
       }
     }
-    if (length < MIN_STEP_RUN) start++;
+    if (length < MIN_STEP_RUN) start = min(start + (mayRun ? 1 : MIN_STEP_RUN - 2), min(count, written + MAX_RUN));
     if (length >= MIN_STEP_RUN || start - written == MAX_RUN) {
       writeLiterals(values + 8 * written, start - written, signed);
       written = start;
