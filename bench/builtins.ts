@@ -24,8 +24,12 @@ interface Timing {
 }
 
 const SAMPLE_ROWS = 200;
-/** A lead of this much is beyond doubt. It is timed only once, and Spark is stopped at the next whole second after it. */
-const CLEAR_LEAD = 2;
+/** A call with this lead is timed only once. */
+const CLEAR_LEAD = 1.3;
+/** Spark is stopped at the first whole second after this many times Skep's time. */
+const PATIENCE = 2;
+/** XPath takes each engine tens of seconds for a million rows. So few rows come from `range`, which Spark spreads over its cores. */
+const [SLOWEST, SLOWEST_SHARE] = [/^xpath|ngrams$/, 1 / 20];
 
 const rowsOf = ({ columns }: Call, count: number, step = 1): string =>
   `SELECT ${columns.map((column, index) => `${column} AS c${index}`).join(", ")} FROM range(0, ${count * step}, ${step})`;
@@ -71,7 +75,7 @@ async function trySparkRun(
   query: string,
   skepMs: number,
 ): Promise<Omit<Timing, "call" | "skepMs"> | undefined> {
-  const seconds = Math.ceil((CLEAR_LEAD * skepMs) / 1000);
+  const seconds = Math.ceil((PATIENCE * skepMs) / 1000);
   const began = performance.now();
   const answer = await orUndefined(
     spark.submit(query, { queryTimeout: new Int64(seconds) }).then((run) => spark.read(run)),
@@ -130,8 +134,11 @@ export async function compareBuiltins(
   folder: string,
   { rows, rounds, only = "" }: BuiltinFlags,
 ): Promise<void> {
+  // Otherwise Spark reads a file of under 4 MiB on one core.
+  await spark?.run("SET spark.sql.files.openCostInBytes = 1024");
   const files = new Map<string, string>();
-  const tryFile = async (call: Call): Promise<string | undefined> => {
+  const trySource = async (call: Call): Promise<string | undefined> => {
+    if (SLOWEST.test(call.name)) return `(${rowsOf(call, Math.ceil(rows * SLOWEST_SHARE))})`;
     const select = rowsOf(call, rows);
     const path = join(folder, String(files.size));
     const writing = `INSERT OVERWRITE DIRECTORY '${path.replace(/['\\]/g, "\\$&")}' USING parquet ${select}`;
@@ -144,8 +151,8 @@ export async function compareBuiltins(
   for (const calls of candidateCalls().filter(([first]) => new RegExp(only).test(first?.name ?? "")))
     for (const call of calls) {
       untimed.add(call.name);
-      const file = (!call.isGuessed || (await isTypical(skep, call, rows))) && (await tryFile(call));
-      const query = file && (await tryQuery(skep, call, file, summaryOf));
+      const source = (!call.isGuessed || (await isTypical(skep, call, rows))) && (await trySource(call));
+      const query = source && (await tryQuery(skep, call, source, summaryOf));
       const timing = query && (await tryTiming(skep, spark, call, query, rounds));
       if (!timing) continue;
       timings.push(timing);

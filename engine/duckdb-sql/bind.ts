@@ -50,7 +50,7 @@ export function bind<const Values extends readonly Sql[]>(
   return bindWhere(values, body, unsafeToRepeat);
 }
 
-/** For a `body` that uses the values inside a lambda, where DuckDB would compute even a constant anew for each element. */
+/** Binds short values too. DuckDB computes one anew wherever it stands in a CASE, and in a lambda for each element. */
 export const bindAll = <const Values extends readonly Sql[]>(
   values: Values,
   body: (values: Fragments<Values>) => Sql,

@@ -11,6 +11,7 @@ import {
 import * as types from "../../../common/types";
 import { type DataType, STRING, typeSql } from "../../../common/types";
 import { TIME_PARSER_POLICY } from "../../datetime/settings";
+import { bindAll } from "../../duckdb-sql/bind";
 import type { HostFunction } from "../../duckdb-sql/host-function";
 import { type Sql, stringLiteral } from "../../duckdb-sql/sql";
 import { parseSchemaText } from "../../parser/data-type";
@@ -88,8 +89,14 @@ function resolveWriting(
   return converted(call, host, STRING, settingsAt(call, 1));
 }
 
-const lowerToJson = ([value]: Operands<1>, settings: CodecSettings, { args }: Lowering): Sql =>
-  jsonSql(value, required(args[0]).type, settings);
+/** The SQL that writes a struct names it for each field, and DuckDB would compute all of its fields each time. */
+function computedOnce(value: Sql, { args: [written] }: Lowering, write: (value: Sql) => Sql): Sql {
+  const isComputed = written?.kind === "call" && written.args.some(({ kind }) => kind === "call");
+  return isComputed ? bindAll([value], ([bound]) => write(bound)) : write(value);
+}
+
+const lowerToJson = ([value]: Operands<1>, settings: CodecSettings, call: Lowering): Sql =>
+  computedOnce(value, call, (bound) => jsonSql(bound, required(call.args[0]).type, settings));
 
 function resolveToJson(call: CallSite): Expr {
   const byHost = resolveWriting(call, TO_JSON, ["struct", "array", "map", "variant"]);
@@ -101,8 +108,11 @@ function resolveToJson(call: CallSite): Expr {
     : byHost;
 }
 
-const lowerToCsv = ([row]: Operands<1>, { type, settings }: { type: types.StructType; settings: CodecSettings }): Sql =>
-  csvSql(row, type, settings);
+const lowerToCsv = (
+  [row]: Operands<1>,
+  { type, settings }: { type: types.StructType; settings: CodecSettings },
+  call: Lowering,
+): Sql => computedOnce(row, call, (bound) => csvSql(bound, type, settings));
 
 function resolveToCsv(call: CallSite): Expr {
   const byHost = resolveWriting(call, TO_CSV, ["struct"]);

@@ -205,16 +205,37 @@ export const SEEDED_DRAW: HostFunction<{ readonly draw: Draw; readonly seed: str
   },
 };
 
+const LETTER_BYTES = Buffer.from(ALPHANUMERIC);
+
+/** A random double has enough bits for four letters. */
+function fillWithLetters(text: Uint8Array): Uint8Array {
+  for (let at = 0, share = 0; at < text.length; at++) {
+    share = (at % 4 === 0 ? Math.random() : share) * LETTER_BYTES.length;
+    text[at] = LETTER_BYTES[share | 0] ?? 0;
+    share -= share | 0;
+  }
+  return text;
+}
+
+const MAX_WHOLE_LENGTH = 1000;
+
 /** Its option is the length. Its argument is there so that DuckDB calls it for each row. */
 export const RANDOM_TEXT: HostFunction<number> = {
   name: "random_text",
   random: true,
-  prepare({ options: length }) {
-    const text = Buffer.alloc(length);
-    return () => {
-      for (let at = 0; at < length; at++)
-        text[at] = ALPHANUMERIC.charCodeAt(Math.floor(Math.random() * ALPHANUMERIC.length));
-      return text;
+  prepare:
+    ({ options: length }) =>
+    () =>
+      Buffer.from(fillWithLetters(new Uint8Array(length))).toString(),
+  tryWhole({ options: length }, _, count) {
+    if (length > MAX_WHOLE_LENGTH) return undefined;
+    const offsets = new Uint32Array(count + 1).map((_, row) => row * length);
+    return {
+      count,
+      nulls: new Uint8Array(count),
+      bytes: fillWithLetters(new Uint8Array(count * length)),
+      offsets,
+      children: [],
     };
   },
 };

@@ -66,7 +66,8 @@ const caseMapping = (
     params: [STRING],
     returns: STRING,
     lower: ([text], call) =>
-      sql`CASE WHEN ${isAsciiSql(text)} THEN ${name}(${text}) WHEN regexp_matches(${text}, ${special}) THEN ${hosted(host, STRING, null)([text], call)} ELSE ${name}(${text}) END`,
+      sql`CASE WHEN ${isAsciiSql(text)} THEN ${name}(${text})
+        WHEN regexp_matches(${text}, ${special}) THEN ${hosted(host, STRING, null)([text], call)} ELSE ${name}(${text}) END`,
   });
 
 const measure = (entry: Omit<Documented, "usage">, lower: (value: Sql, call: Facts) => Sql): ValueFunction =>

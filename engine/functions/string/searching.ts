@@ -2,7 +2,7 @@ import { INVALID_LIKE_PATTERN } from "../../../common/errors/evaluation";
 import { INVALID_SQL_SYNTAX } from "../../../common/errors/syntax";
 import { BINARY, BOOLEAN, type DataType, INT, STRING } from "../../../common/types";
 import type { Value } from "../../../common/values";
-import { bind } from "../../duckdb-sql/bind";
+import { bind, bindAll } from "../../duckdb-sql/bind";
 import { raise } from "../../duckdb-sql/raise";
 import { type Sql, sql, stringLiteral } from "../../duckdb-sql/sql";
 import type { Expr } from "../../plan/expr";
@@ -135,7 +135,7 @@ export const SEARCHING: readonly ValueFunction[] = [
     returns: INT,
     lower([part, text, from]) {
       if (!from) return sql`instr(${text}, ${part})`;
-      const found = bind(
+      const found = bindAll(
         [sql`instr(substring(${text}, ${from}), ${part})`],
         ([at]) => sql`CASE WHEN ${at} > 0 THEN ${at} + ${from} - 1 ELSE 0 END`,
       );

@@ -54,9 +54,12 @@ function padding(onLeft: boolean, entry: Omit<Documented, "usage">): ValueFuncti
   return custom({ ...entry, usage: "text, length[, pad]", resolve });
 }
 
-/** Looking at the ends costs a quarter of what trimming does. */
-const trimSpacesSql = (name: Sql, text: Sql): Sql =>
-  sql`CASE WHEN starts_with(${text}, ' ') OR ends_with(${text}, ' ') THEN ${name}(${text}, ' ') ELSE ${text} END`;
+/** Looking at the ends costs a quarter of what trimming does, unless the text has to be computed for each look. */
+function trimSpacesSql(name: Sql, text: Sql, written: Expr): Sql {
+  const trimmed = sql`${name}(${text}, ' ')`;
+  if (written.kind !== "column") return trimmed;
+  return sql`CASE WHEN starts_with(${text}, ' ') OR ends_with(${text}, ' ') THEN ${trimmed} ELSE ${text} END`;
+}
 
 /** With two arguments the characters come first, as in `trim(LEADING 'x' FROM text)`. */
 const trimming = (name: Sql, entry: Omit<Documented, "usage">): ValueFunction =>
@@ -66,7 +69,7 @@ const trimming = (name: Sql, entry: Omit<Documented, "usage">): ValueFunction =>
     params: [STRING],
     optional: [STRING],
     returns: STRING,
-    lower: ([first, text]) => (text ? sql`${name}(${text}, ${first})` : trimSpacesSql(name, first)),
+    lower: ([first, text], { arg }) => (text ? sql`${name}(${text}, ${first})` : trimSpacesSql(name, first, arg(0))),
   });
 
 export const SLICING: readonly ValueFunction[] = [

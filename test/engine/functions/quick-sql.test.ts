@@ -251,6 +251,11 @@ test("a chunk that is too large for one batch, and a function that is random", a
   expect(await client.rows("SELECT count(DISTINCT aes_encrypt('wax', 'sixteen byte key')) FROM range(300)")).toEqual([
     [300],
   ]);
+  const drawn = "SELECT randstr(13) AS short, randstr(1001) AS long FROM range(300)";
+  const letters = "count_if(concat(short, long) RLIKE '^[0-9a-zA-Z]+$' AND length(concat(short, long)) = 1014)";
+  expect(await client.rows(`SELECT count(DISTINCT short), count(DISTINCT long), ${letters} FROM (${drawn})`)).toEqual([
+    [300, 300, 300],
+  ]);
   const [text, key] = ["repeat('a', id % 40)", "'sixteen byte key'"];
   const sealed = `SELECT id, aes_encrypt(${text}, ${key}, 'CBC') AS c FROM range(300)`;
   // With a mode that is no constant, each row gets a cipher of its own.
