@@ -21,7 +21,7 @@ import {
 import type { CalendarInterval, Value } from "../../common/values";
 import { decodeVariant, variantJson } from "./variant";
 import { Char } from "../columns/bytes";
-import { type Column, viewOf } from "../columns/column";
+import { asBuffer, type Column, viewOf } from "../columns/column";
 import * as intervals from "../datetime/interval-text";
 import { trimForCast, tryParseDate, tryParseTimestamp, tryParseTimestampNtz } from "../datetime/parse";
 import { isoKernel } from "../datetime/pattern-kernel";
@@ -133,7 +133,7 @@ export function formatValue(value: Value, type: DataType, timeZone: TimeZone): s
     case "decimal":
       return formatDecimal(value as bigint, type.scale);
     case "binary":
-      return Buffer.from(value as Uint8Array).toString();
+      return asBuffer(value as Uint8Array).toString();
     case "date":
       return formatDate(value as number);
     case "timestamp":

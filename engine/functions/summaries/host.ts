@@ -7,7 +7,7 @@ import {
 } from "../../../common/errors/evaluation";
 import type { Value } from "../../../common/values";
 import type { ColumnBuilder } from "../../columns/builder";
-import type { Column } from "../../columns/column";
+import { type Column, viewOf } from "../../columns/column";
 import { type HostFunction, plainHost, raisingHost } from "../../duckdb-sql/host-function";
 
 type Vector = readonly number[] | Float32Array;
@@ -45,7 +45,7 @@ function norm(vector: Vector, degree: number): number {
   return size;
 }
 
-/** Gives each row as a view of the column. Undefined if an element is NULL, or the column is a constant NULL. */
+/** Gives each row in an array that the next row may use again. Undefined if an element is NULL, or the column is a constant NULL. */
 function tryVectorReader({
   count,
   nulls,
@@ -53,10 +53,15 @@ function tryVectorReader({
   children: [elements],
 }: Column): ((row: number) => Vector) | undefined {
   if (!elements || elements.nulls.includes(1) || (count === 1 && nulls[0])) return undefined;
-  const { buffer, byteOffset } = elements.bytes;
+  const floats = viewOf(elements.bytes);
+  let vector = new Float32Array();
   return (row) => {
     const at = count === 1 ? 0 : row;
-    return new Float32Array(buffer, byteOffset + 4 * (offsets[at] ?? 0), (offsets[at + 1] ?? 0) - (offsets[at] ?? 0));
+    const first = offsets[at] ?? 0;
+    const length = (offsets[at + 1] ?? 0) - first;
+    if (vector.length !== length) vector = new Float32Array(length);
+    for (let index = 0; index < length; index++) vector[index] = floats.getFloat32(4 * (first + index), true);
+    return vector;
   };
 }
 

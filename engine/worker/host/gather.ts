@@ -64,10 +64,16 @@ function copyStrings({ vector, size }: Source, rows: Uint32Array, nulls: Uint8Ar
     const length = strings.locate(rows[index] ?? 0);
     const { memory, start } = strings;
     const to = offsets[index] ?? 0;
-    let done = 0;
-    if (length > SHORT_BYTES) bytes.set(memory.bytes.subarray(start, start + (done = length)), to);
-    for (; done + 4 <= length; done += 4) view.setInt32(to + done, memory.view.getInt32(start + done, true), true);
-    for (; done < length; done++) bytes[to + done] = memory.view.getUint8(start + done);
+    const source = memory.view;
+    if (length > SHORT_BYTES) bytes.set(memory.bytes.subarray(start, start + length), to);
+    else if (length < 8) for (let done = 0; done < length; done++) bytes[to + done] = source.getUint8(start + done);
+    else
+      for (let done = 0; done < length; done += 8) {
+        // The last eight bytes overlap those before.
+        const at = Math.min(done, length - 8);
+        view.setInt32(to + at, source.getInt32(start + at, true), true);
+        view.setInt32(to + at + 4, source.getInt32(start + at + 4, true), true);
+      }
   }
   return bytes;
 }
