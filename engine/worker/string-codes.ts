@@ -49,11 +49,11 @@ export class StringCodes {
     const set = this.#set;
     this.isFull = set.size > MAX_STRINGS || set.bytes > MAX_BYTES;
     const data = duckdb.vector_get_data(vector, 4 * count);
-    const codes = new Int32Array(data.buffer, data.byteOffset, count);
-    if (codes[0] === UNCODED) return undefined;
-    const least = Number(integerBounds({ data, stride: 4 }).min);
+    const { min, max } = integerBounds({ data, stride: 4 });
+    const [least, greatest] = [Number(min), Number(max)];
+    if (greatest === UNCODED) return undefined;
     if (least === UNCODED) throw new Error("only some rows of a chunk have codes");
-    const nulls = least === NULL ? nullFlagsOf(codes) : undefined;
+    const nulls = least === NULL ? nullFlagsOf(new Int32Array(data.buffer, data.byteOffset, count)) : undefined;
     return { count, nulls, data, set };
   }
 }

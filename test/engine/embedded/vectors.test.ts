@@ -9,6 +9,8 @@ import { chunkEncoder } from "../../../engine/worker/encode-chunk";
 import { helpersFor, registerHostCall } from "../../../engine/worker/host-calls";
 import { checkColumnTypes } from "../../../engine/worker/logical-type";
 import { readVector } from "../../../engine/worker/read-vector";
+import { StringCodes, UNCODED } from "../../../engine/worker/string-codes";
+import { Kernel } from "../../../engine/file-formats/kernel/kernel";
 import { unpackPage } from "../../../engine/results/packed-page";
 import { rowsCursor } from "../../../engine/results/rows-cursor";
 import { callHost, type HostFunction } from "../../../engine/duckdb-sql/host-function";
@@ -141,4 +143,14 @@ describe("a JavaScript function", () => {
     await expect(column(sql`SELECT ${failing("bug")}`, INT)).rejects.toMatchObject({ errorClass: "INTERNAL_ERROR" });
     expect(await column(sql`SELECT IF(range < 0, ${failing("bees")}, 1) FROM range(1)`, INT)).toEqual([1]);
   });
+});
+
+test.each([0, 1])("a chunk in which only row %i lacks its string's code is refused", (row) => {
+  const chunk = duckdb.create_data_chunk([duckdb.create_logical_type(duckdb.Type.INTEGER)]);
+  duckdb.data_chunk_set_size(chunk, 2);
+  const vector = duckdb.data_chunk_get_vector(chunk, 0);
+  duckdb.copy_data_to_vector(vector, 0, new Int32Array(2).fill(UNCODED, row, row + 1).buffer, 0, 8);
+  expect(() => new StringCodes(Kernel.borrow()).tryTake(vector, duckdb.data_chunk_get_size(chunk))).toThrow(
+    "only some rows",
+  );
 });
