@@ -21,7 +21,7 @@ const MAX_CODED_COLUMNS = 32;
 const TRIAL_CHUNKS = 18;
 const START_AGAIN = Symbol("start again");
 /** The function cannot wait, so with more steps than this to run it asks DuckDB to pause, twice as long for each. */
-const MAX_WAITING_STEPS = 2;
+const MAX_WAITING_STEPS = 6;
 const MAX_PAUSE_MS = 1000;
 
 export interface ChunkTaker {

@@ -82,8 +82,8 @@ export class ColumnWriter {
     for (const child of this.#children) child.startGroup();
   }
 
-  /** The rows are all of one group. Gives their size before encoding. */
-  add(all: Vector): number {
+  /** The rows are all of one group. As it finishes this column and each inside it, it yields that one's size before encoding. */
+  *add(all: Vector): Iterable<number> {
     const nulls = all.nulls?.subarray(0, all.count);
     const hasNull = nulls?.includes(1) ?? false;
     if (hasNull) this.#present ??= this.#presentSoFar();
@@ -93,13 +93,11 @@ export class ColumnWriter {
     const addToFilter = filter && ((values: BloomValues): void => addToBloomFilter(filter, values));
     const { min, max, sum = 0 } = count > 0 ? this.#values.add(vector, addToFilter) : {};
     this.#summaries.push(merged([required(this.#summaries.pop()), { values: count, hasNull, min, max, sum }]));
-    if (isString(this.type)) return all.count + 4 * count + sum;
-    if (!isNested(this.type)) return all.count + (data?.byteLength ?? 0);
+    if (isString(this.type)) return yield all.count + 4 * count + sum;
+    if (!isNested(this.type)) return yield all.count + (data?.byteLength ?? 0);
+    yield all.count + (data ? 4 * count : 0);
     const parts = count > 0 ? partsOf(vector, this.type) : [];
-    return parts.reduce(
-      (bytes, part, at) => bytes + (this.#children[at]?.add(part) ?? 0),
-      all.count + (data ? 4 * count : 0),
-    );
+    for (const [at, part] of parts.entries()) yield* this.#children[at]?.add(part) ?? [];
   }
 
   /** Without those inside it. */

@@ -101,7 +101,7 @@ class OrcEncoder implements VectorEncoder {
       { ...writing, compressor, kernel: kernel.clear() },
       this.#history,
     ));
-    stripe.add({ count, fields: columns });
+    await stripe.add({ count, fields: columns });
     const isFull =
       stripe.bytes >= writing.stripeBytes ||
       stripe.rows >= MAX_STRIPE_ROWS ||

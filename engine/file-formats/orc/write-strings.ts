@@ -6,7 +6,7 @@ import { type CodedVector, type LookUp, Slots, StringSet, sumOfLengths } from ".
 import { Scratch, type Vector } from "../vector";
 import type { BloomValues } from "./bloom-filter";
 import { type ColumnEncoding, ENCODINGS } from "./messages";
-import type { Bounds } from "./summary";
+import { type Bounds, merged } from "./summary";
 import type { Compressor } from "./write-chunks";
 import { bytesOf, DIRECT_V2, type ValueWriter } from "./write-scalars";
 import { RunStream, Stream } from "./write-streams";
@@ -26,6 +26,9 @@ const integersOf = (words: ArrayBufferView): { data: Uint8Array; stride: number 
   stride: 4,
 });
 
+/** Finding the bounds of more repeated strings than this is slow, and they are seldom closer than those of the whole dictionary. */
+const MAX_BOUNDED_REPEATS = 512;
+
 const freshScratch = new Scratch();
 const KNOWN_BYTES = 12;
 
@@ -36,6 +39,8 @@ class Dictionary {
   /** What `markCodes` keeps for the column's coded vectors. */
   #known: Address = 0;
   #knownBytes = 0;
+  /** Of the strings of those vectors. */
+  #knownBounds = merged([]);
 
   constructor(kernel: Kernel, compressor: Compressor) {
     this.entries = new StringSet(kernel);
@@ -58,16 +63,21 @@ class Dictionary {
     });
   }
 
-  /** Looks each string up only once. The result has the sum of their lengths. */
-  addCoded(codes: Int32Array, set: StringSet, summarize: Summarize): Bounds {
+  /**
+   * Looks each string up only once. The result has the sum of their lengths. Unless `summarizesAll`, its bounds may be
+   * those of earlier rows of the stripe.
+   */
+  addCoded(codes: Int32Array, set: StringSet, summarize: Summarize, summarizesAll: boolean): Bounds {
+    const size = this.entries.size;
     const fresh = this.#learn(codes, set);
+    const isLoose = !summarizesAll && fresh.length - (this.entries.size - size) > MAX_BOUNDED_REPEATS;
     const sum = this.entries.kernel.use((kernel) => {
       const [from, indexes] = [kernel.put(codes), kernel.reserve(8 * codes.length)];
       const bytes = kernel.run.mapCodes(from, codes.length, this.#known, indexes);
       this.streams[0].addIntegers({ data: kernel.view(indexes, 8 * codes.length), stride: 8 }, false);
       return bytes;
     });
-    const { min, max } = set.withSlots(fresh, summarize);
+    const { min, max } = isLoose ? this.#knownBounds : set.withSlots(fresh, summarize);
     return { min, max, sum };
   }
 
@@ -93,6 +103,8 @@ class Dictionary {
       };
     });
     if (unknown.length === 0) return fresh;
+    const range = set.withSlots(unknown, (slots) => slots.range());
+    this.#knownBounds = merged([this.#knownBounds, { values: 0, hasNull: false, ...range }]);
     const strings = set.vectorOf(unknown);
     const slots = wordsOf(strings);
     this.#lookUp(strings, sumOfLengths(slots), ({ numbers }) => {
@@ -167,7 +179,8 @@ export class StringWriter implements ValueWriter {
     };
     const { set } = vector;
     this.#values += vector.count;
-    if (set && this.#dictionary && !this.#direct) return this.#dictionary.addCoded(wordsOf(vector), set, summarize);
+    if (set && this.#dictionary && !this.#direct)
+      return this.#dictionary.addCoded(wordsOf(vector), set, summarize, !!addToFilter);
     const bounds = this.#addPlain(set ? set.vectorOf(wordsOf(vector)) : vector, summarize);
     if (this.#values >= (this.#dictionaryPays ? MIN_TRIAL_VALUES : MAX_TRIAL_VALUES)) this.#endTrial();
     return bounds;

@@ -1,7 +1,8 @@
 /** Encodes one stripe as its rows come, while they are still in the processor's cache. Only what is compressed is kept. */
 
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { DataType } from "../../../common/types";
-import type { Vector } from "../vector";
+import { BATCH_ROWS, type Vector } from "../vector";
 import type * as orc from "./messages";
 import type { Summary } from "./summary";
 import { packMessage, type StoredBytes } from "./write-chunks";
@@ -30,13 +31,17 @@ export class StripeWriter {
     this.#root = new ColumnWriter(type, context, history);
   }
 
-  add(rows: Vector): void {
+  /** Between the columns of a long batch, the thread is free to take the next rows from DuckDB, which can then go on reading. */
+  async add(rows: Vector): Promise<void> {
     const stride = this.context.index?.stride ?? Infinity;
     for (let first = 0; first < rows.count;) {
       const filled = this.rows % stride;
       const end = Math.min(rows.count, first + stride - filled);
       if (filled === 0) this.#root.startGroup();
-      this.bytes += this.#root.add(sliceOf(rows, first, end));
+      for (const bytes of this.#root.add(sliceOf(rows, first, end))) {
+        this.bytes += bytes;
+        if (end - first > BATCH_ROWS) await nextTurn();
+      }
       this.rows += end - first;
       first = end;
     }
