@@ -93,12 +93,11 @@ function tryPrintsDifferently(value: Sql, type: DataType): Sql | undefined {
   }
 }
 
-/** Inside a nested value, a tiny decimal never has an exponent. */
-function nestedTextSql(value: Sql, type: DataType, { timeZone }: TextOptions): Sql {
+function nestedTextSql(value: Sql, type: DataType, options: TextOptions): Sql {
   const parts = childTypes(type);
   const partSql = (part: Sql, index: number): Sql => {
     const partType = withoutCharTypes(required(parts[index]));
-    return sql`coalesce(${partType.kind === "string" ? part : formatTextSql(part, partType, { timeZone, lenient: false })}, 'null')`;
+    return sql`coalesce(${partType.kind === "string" ? part : formatTextSql(part, partType, options)}, 'null')`;
   };
   const inside =
     type.kind === "array"

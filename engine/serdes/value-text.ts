@@ -122,16 +122,17 @@ export function tryParseValue(text: string, type: DataType, { timeZone, lenient 
 }
 
 /** What `CAST(value AS STRING)` gives; "null" for a NULL inside a nested value. The casts follow the table on `Value`. */
-export function formatValue(value: Value, type: DataType, timeZone: TimeZone): string {
+export function formatValue(value: Value, type: DataType, timeZone: TimeZone, decimalText = formatDecimal): string {
   if (value === null) return "null";
-  const inner = (part: Value | undefined, partType: DataType): string => formatValue(part ?? null, partType, timeZone);
+  const inner = (part: Value | undefined, partType: DataType): string =>
+    formatValue(part ?? null, partType, timeZone, decimalText);
   switch (type.kind) {
     case "float":
       return formatFloat(value as number);
     case "double":
       return formatDouble(value as number);
     case "decimal":
-      return formatDecimal(value as bigint, type.scale);
+      return decimalText(value as bigint, type.scale);
     case "binary":
       return asBuffer(value as Uint8Array).toString();
     case "date":
@@ -204,8 +205,8 @@ function floatKernel({ bytes }: Column): Kernel {
 export const FORMAT_TEXT: HostFunction<TextOptions> = {
   name: "format_text",
   prepare({ params: [type], options }) {
-    if (type?.kind === "decimal" && options.lenient) return (value: bigint) => scientificDecimal(value, type.scale);
-    return (value: Value) => (type ? formatValue(value, type, options.timeZone) : null);
+    const decimalText = options.lenient ? scientificDecimal : formatDecimal;
+    return (value: Value) => (type ? formatValue(value, type, options.timeZone, decimalText) : null);
   },
   tryKernel: ({ params: [type] }, { columns: [column] }) =>
     column && type?.kind === "float" ? floatKernel(column) : undefined,

@@ -50,7 +50,7 @@ function toText(value: Expr, spark: CallSite): Expr {
   const { type } = value;
   if (type.kind === "boolean") return spark.call("upper", spark.cast(value, types.STRING));
   // Only outside ANSI mode does Spark write a small decimal with an exponent.
-  if (type.kind === "decimal") return spark.cast(value, types.STRING, "try");
+  if (types.containsType(type, ({ kind }) => kind === "decimal")) return spark.cast(value, types.STRING, "try");
   if (!types.isAnsiInterval(type)) return spark.cast(value, types.STRING);
   return onHost(INTERVAL_TEXT, types.STRING, [value], null);
 }
@@ -89,7 +89,8 @@ export function hiveCast(value: Expr, target: DataType, site: CallSite): Expr {
   const [from, to] = [value.type, types.withoutCharTypes(target)];
   const spark = site.inSpark();
   const isNumberLike = (type: DataType): boolean => types.isNumeric(type) || type.kind === "boolean";
-  if (from.kind === "void" || types.isNested(from) || types.sameType(from, to)) return spark.cast(value, to);
+  if (from.kind === "void" || (types.isNested(from) && to.kind !== "string") || types.sameType(from, to))
+    return spark.cast(value, to);
   if (value.kind === "literal" && value.value === null) return literal(null, to);
   if (to.kind === "string") return toText(value, spark);
   if (from.kind === "string")

@@ -59,7 +59,8 @@ export function mysqlCast(value: Expr, target: DataType, site: CallSite): Expr {
     return site.cast(site.cast(value, types.INT, "legacy"), to, "legacy");
   if (types.isFloating(from) && to.kind === "string") return onHost(NUMBER_TEXT, to, [value], null);
   // Only outside ANSI mode does Spark write a small decimal with an exponent.
-  if (from.kind === "decimal" && to.kind === "string") return site.cast(value, to, "try");
+  if (to.kind === "string" && types.containsType(from, ({ kind }) => kind === "decimal"))
+    return site.cast(value, to, "try");
   if (from.kind === "string" && to.kind === "boolean")
     return site.cast(numberOfText(value, DOUBLE, site), to, "legacy");
   if (from.kind === "string" && types.isNumeric(to)) return numberOfText(value, to, site);

@@ -82,6 +82,12 @@ SELECT s, CAST(CAST(s AS DATE) AS STRING) d, CAST(CAST(s AS TIMESTAMP) AS STRING
 --> ["2024-2-9","2024-02-09","2024-02-09 00:00:00","2024-02-09 00:00:00",1707436800]
 --> ["20240506",null,null,null,null]
 --> [null,null,null,null,null]
+-- A tiny decimal has an exponent inside a nested value too.
+SELECT CAST(array(d) AS STRING) AS a, CAST(map(d, struct(d)) AS STRING) AS m, try_cast(array(d) AS STRING) AS t
+FROM (SELECT CAST(id / 1e8 AS DECIMAL(12, 8)) AS d FROM range(2));
+--> a: string, m: string, t: string
+--> ["[0E-8]","{0E-8 -> {0E-8}}","[0.00000000]"]
+--> ["[1E-8]","{1E-8 -> {1E-8}}","[0.00000001]"]
 SET TIME ZONE 'America/New_York';
 SELECT s, CAST(CAST(s AS TIMESTAMP) AS STRING) t, CAST(CAST(s AS TIMESTAMP) AS DOUBLE) e, CAST(CAST(CAST(s AS DATE) AS TIMESTAMP) AS BIGINT) m, CAST(CAST(CAST(s AS TIMESTAMP) AS DATE) AS STRING) d FROM stamps;
 --> s: string, t: string, e: double, m: bigint, d: string
