@@ -7,9 +7,10 @@ const USUAL_POOL_SIZE = 48;
 
 /**
  * Node.js 20 optimizes a function after few calls, and at such cost that the code around the decoders' loops would take a
- * tenth of the first scans' time. Later versions have a cheaper compiler for that, and lack this flag.
+ * tenth of the first scans' time. A still higher budget slows the first calls of host functions. Later versions have a
+ * cheaper compiler for such code, and lack this flag.
  */
-const V8_FLAGS = process.versions.node.startsWith("20.") ? ["--interrupt-budget=2000000"] : [];
+const V8_FLAGS = process.versions.node.startsWith("20.") ? ["--interrupt-budget=500000"] : [];
 
 let spare: ChildProcess | undefined;
 
