@@ -58,16 +58,16 @@ export class FileWriter {
       this.rows += count;
       const [batch, joiner] = [{ count, columns: vectors }, this.#joiner];
       const isJoined = joiner && vectors.reduce((bytes, { heap }) => bytes + (heap?.length ?? 0), 0) < JOINED_BYTES;
-      if (!isJoined || !joiner.fits(batch)) await this.#flush();
+      if (!isJoined || !joiner.fits(batch)) await this.flush();
       if (isJoined) joiner.add(batch);
       else await this.#add((encoder) => ("addBatch" in encoder ? encoder.addBatch(batch) : encoder.add(values, count)));
       freeVectors(vectors);
-      if (joiner && (joiner.count >= JOINED_ROWS || joiner.heapBytes >= JOINED_BYTES)) await this.#flush();
+      if (joiner && (joiner.count >= JOINED_ROWS || joiner.heapBytes >= JOINED_BYTES)) await this.flush();
     };
   }
 
   async finish(): Promise<void> {
-    await this.#flush();
+    await this.flush();
     if (this.#file || this.fileCount === 0) await this.#endFile();
   }
 
@@ -80,7 +80,7 @@ export class FileWriter {
     this.#joiner?.take();
   }
 
-  async #flush(): Promise<void> {
+  async flush(): Promise<void> {
     const batch = this.#joiner?.count ? this.#joiner.take() : undefined;
     // Only such an encoder has a joiner.
     if (batch) await this.#add((encoder) => (encoder as VectorEncoder).addBatch(batch));

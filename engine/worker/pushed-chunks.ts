@@ -29,6 +29,8 @@ export interface ChunkTaker {
   readonly takesVectors: boolean;
   /** Copies the chunk's first columns, except those that `coded` has, and gives the rest of its work. */
   take(chunk: duckdb.DataChunk, coded: ReadonlyMap<number, CodedVector | undefined>): () => Promise<void>;
+  /** Encodes the rows that the steps have held back. The sets of their coded vectors are not good for longer. */
+  flush(): Promise<void>;
   /** Undoes every step. */
   discard(): Promise<void>;
 }
@@ -149,6 +151,7 @@ export async function pushChunks(
       .query(connection, pushingSql(select, taker.types.length, coded, id))
       .catch((error: unknown) => receiver.failures.push(error));
     await receiver.steps;
+    if (receiver.failures.length === 0) await taker.flush().catch((error: unknown) => receiver.failures.push(error));
     receivers.delete(id);
     receiver.kernel.giveBack();
     if (receiver.failures.length === 0) return;

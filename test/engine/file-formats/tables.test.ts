@@ -89,6 +89,14 @@ test("a plain copy into ORC has the rows, in their order, that any other query w
   await expect(run(`CREATE TABLE failed STORED AS ORC AS ${failing}`)).rejects.toThrow("too late");
 });
 
+test("a few strings that are pushed as codes reach their ORC file", async () => {
+  await run(
+    "CREATE TABLE few_coded (name STRING) PARTITIONED BY (site STRING) STORED AS ORC",
+    "INSERT INTO few_coded VALUES ('clover', 'hill'), ('heather', 'vale')",
+  );
+  expect(await rows("SELECT * FROM few_coded ORDER BY site")).toEqual(["clover,hill", "heather,vale"]);
+});
+
 describe("an ORC file of many stripes", () => {
   beforeAll(async () => {
     await run(`CREATE TABLE striped STORED AS ORC TBLPROPERTIES ('orc.stripe.size' = '1', 'orc.compress' = 'zlib') AS
