@@ -57,7 +57,12 @@ export class DecoderPool {
       for (;;) {
         const batch = parcel?.batches[position];
         if (parcel && batch) {
-          const piece = { batch, buffer: parcel.buffer, first: taken, count: Math.min(BATCH_ROWS, batch.count - taken) };
+          const piece = {
+            batch,
+            buffer: parcel.buffer,
+            first: taken,
+            count: Math.min(BATCH_ROWS, batch.count - taken),
+          };
           if ((taken += BATCH_ROWS) >= batch.count) [position, taken] = [position + 1, 0];
           return piece;
         }
