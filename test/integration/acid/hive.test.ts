@@ -35,10 +35,12 @@ beforeAll(async () => {
   await hive.run(`CREATE DATABASE ${DATABASE} LOCATION '${scratch}/external' MANAGEDLOCATION '${scratch}/managed'`);
   await hive.run(`USE ${DATABASE}`);
   // Hive's planner lists a table's whole folder, and fails before it has done anything if its own cleaner is at work there.
+  // It also gives up, on a busy machine, if others keep committing between its planning and its locks.
   const run = hive.run.bind(hive);
-  const isCleanersDoing = (error) => /^Error while compiling statement.*delta_.*No such file/.test(error.message);
+  const isPassing = (error) =>
+    /^Error while compiling statement.*(delta_.*No such file|ReCompileException)/.test(error.message);
   hive.run = (statement) =>
-    run(statement).catch((error) => (isCleanersDoing(error) ? hive.run(statement) : Promise.reject(error)));
+    run(statement).catch((error) => (isPassing(error) ? hive.run(statement) : Promise.reject(error)));
   await startSkep();
   store = await openMetastore({ url: shared.metastoreUri, dataDir: scratch, warehouse: "" });
 });
