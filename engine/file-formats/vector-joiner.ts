@@ -2,7 +2,7 @@
 
 import { Sink } from "./bytes";
 import type { CodedVector } from "./string-set";
-import { type Batch, MAX_INLINE_BYTES } from "./vector";
+import { type Batch, shiftOffsets } from "./vector";
 
 class ColumnJoiner {
   readonly #nulls = new Sink();
@@ -26,7 +26,8 @@ class ColumnJoiner {
     const first = this.#data.length;
     if (data) this.#data.raw(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
     if (!heap?.length) return;
-    shiftOffsets(this.#data.view, first, this.#data.length, this.heap.length);
+    const { buffer, byteOffset } = this.#data.bytes;
+    shiftOffsets(new Int32Array(buffer, byteOffset + first, 4 * count), this.heap.length);
     this.heap.raw(heap);
   }
 
@@ -43,12 +44,6 @@ class ColumnJoiner {
     [this.#last, this.#hasNull] = [undefined, false];
     return vector;
   }
-}
-
-function shiftOffsets(slots: DataView, start: number, end: number, by: number): void {
-  for (let slot = start; slot < end; slot += 16)
-    if (slots.getInt32(slot, true) > MAX_INLINE_BYTES)
-      slots.setInt32(slot + 8, slots.getInt32(slot + 8, true) + by, true);
 }
 
 export class BatchJoiner {

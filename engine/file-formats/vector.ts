@@ -129,6 +129,12 @@ export function setString(
   slots[4 * row + 3] = inline ? wordAt(bytes, start + 8, length - 8) : 0;
 }
 
+/** Adds to the offset in the heap of each long string. */
+export function shiftOffsets(slots: Int32Array, by: number): void {
+  for (let at = 0; at < slots.length; at += 4)
+    if ((slots[at] ?? 0) > MAX_INLINE_BYTES) slots[at + 2] = (slots[at + 2] ?? 0) + by;
+}
+
 /** Strings that lie end to end. `ends` has one for each row. In text, what is not UTF-8 becomes U+FFFD. */
 export function stringsOf(heap: Uint8Array, ends: Int32Array, text: boolean, scratch = new Scratch()): Vector {
   const count = ends.length;

@@ -35,10 +35,9 @@ function base64Sql(bytes: Sql): Sql {
   const size = sql`octet_length(${bytes})`;
   const lineAt = (start: Sql): Sql => sql`to_base64(array_slice(${bytes}, ${start} + 1, ${start} + ${LINE_BYTES}))`;
   const lines = Array.from({ length: FEW_LINES }, (_, line) => lineAt(sql`${line * LINE_BYTES}`));
-  const few = lines.map(
-    (_, last) =>
-      sql`WHEN ${size} <= ${(last + 1) * LINE_BYTES} THEN ${last === 0 ? sql`to_base64(${bytes})` : sql`concat_ws(${LINE_BREAK}, ${join(lines.slice(0, last + 1))})`}`,
-  );
+  const textOf = (count: number): Sql =>
+    count === 1 ? sql`to_base64(${bytes})` : sql`concat_ws(${LINE_BREAK}, ${join(lines.slice(0, count))})`;
+  const few = lines.map((_, last) => sql`WHEN ${size} <= ${(last + 1) * LINE_BYTES} THEN ${textOf(last + 1)}`);
   const many = sql`rtrim(regexp_replace(to_base64(${bytes}), '.{76}', '\0' || ${LINE_BREAK}, 'g'), ${LINE_BREAK})`;
   return sql`CASE ${join(few, sql` `)} ELSE ${many} END`;
 }

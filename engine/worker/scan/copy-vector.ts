@@ -1,5 +1,6 @@
 import duckdb from "@duckdb/node-bindings";
 import type { PackedVector } from "../../file-formats/packed";
+import { shiftOffsets } from "../../file-formats/vector";
 import { MAX_INLINE_BYTES, STRING_SLOT_BYTES, validityBytes, viewOf } from "../vector-memory";
 
 /**
@@ -30,8 +31,7 @@ function ownHeap(slots: Int32Array, heap: Uint8Array): Uint8Array {
     start = Math.min(start, slots[slot + 2] ?? 0);
     end = Math.max(end, (slots[slot + 2] ?? 0) + (slots[slot] ?? 0));
   }
-  for (let slot = 0; start > 0 && start < end && slot < slots.length; slot += 4)
-    if ((slots[slot] ?? 0) > MAX_INLINE_BYTES) slots[slot + 2] = (slots[slot + 2] ?? 0) - start;
+  shiftOffsets(slots, -start);
   return heap.subarray(start, end);
 }
 

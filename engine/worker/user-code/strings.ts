@@ -6,6 +6,7 @@
 import duckdb from "@duckdb/node-bindings";
 import type { ByteWriter } from "../../../thrift/byte-writer";
 import { asBuffer } from "../../file-formats/bytes";
+import { shiftOffsets } from "../../file-formats/vector";
 import { placeHeap } from "../scan/copy-vector";
 import { MAX_INLINE_BYTES, STRING_SLOT_BYTES, StringLocator } from "../vector-memory";
 import type { ColumnReader, Rows } from "./columns";
@@ -18,11 +19,6 @@ const SHORT_BYTES = 160;
 
 function copySlot(from: Int32Array, row: number, to: Int32Array, place: number): void {
   for (let word = 0; word < SLOT_WORDS; word++) to[place * SLOT_WORDS + word] = from[row * SLOT_WORDS + word] ?? 0;
-}
-
-function shiftOffsets(slots: Int32Array, by: number): void {
-  for (let at = 0; at < slots.length; at += SLOT_WORDS)
-    if ((slots[at] ?? 0) > MAX_INLINE_BYTES) slots[at + 2] = (slots[at + 2] ?? 0) + by;
 }
 
 /** For long strings that lie one after another, as those of a file do. It turns their pointers into offsets. */
